@@ -10,9 +10,9 @@ if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR OR NOT COMMAND build_lib)
     DESCRIPTION "ns-3 model of a full-duplex cell with an intelligent reflecting surface"
     LANGUAGES CXX
   )
-  set(irs_fd_mode standalone)
+  set(irs_fd_in_ns3_tree OFF)
 else()
-  set(irs_fd_mode contrib)
+  set(irs_fd_in_ns3_tree ON)
 endif()
 
 include(utils/cmake/sources.cmake)
@@ -21,12 +21,19 @@ include(utils/cmake/sources.cmake)
 macro(irs_fd_list_ns3_libraries)
   set(irs_fd_model_libraries
       ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libinternet}
-      ${libtraffic-control}
+      ${libtraffic-control} ${libapplications}
   )
   set(irs_fd_program_libraries
-      ${libapplications} ${libinternet-apps} ${libflow-monitor} ${libpoint-to-point} ${libcsma}
-      ${libconfig-store}
+      ${libinternet-apps} ${libflow-monitor} ${libpoint-to-point} ${libcsma} ${libconfig-store}
   )
 endmacro()
 
-include(utils/cmake/${irs_fd_mode}.cmake)
+if(irs_fd_in_ns3_tree)
+  include(utils/cmake/contrib.cmake)
+else()
+  include(utils/cmake/optimizer.cmake)
+  if(IRS_FD_NS3)
+    include(utils/cmake/standalone.cmake)
+  endif()
+  include(utils/cmake/install.cmake)
+endif()

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Read only inside an ns-3 tree. Each .cc file here is a program.
+# Read only inside an ns-3 tree. Each .cc file here and in utils/tools is a program.
 
 foreach(source ${irs_fd_program_sources})
   get_filename_component(program ${source} NAME_WE)

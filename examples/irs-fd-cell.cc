@@ -4,12 +4,17 @@
 //
 //     irs-fd-cell --ulX=-15 --speed=1 --traffic=tcp --json=result.json
 
-#include "common/irs-fd-cell-run.h"
-#include "common/irs-fd-json.h"
-#include "common/irs-fd-table.h"
+#include "common/irs-fd-output.h"
+#include "common/irs-fd-scenario.h"
 
+#include "ns3/irs-fd-channel-recorder.h"
+#include "ns3/irs-fd-error.h"
+#include "ns3/simulator.h"
+
+#include <fstream>
 #include <iostream>
 
+using namespace ns3;
 using namespace ns3::irsfd;
 using namespace ns3::irsfd::examples;
 
@@ -17,55 +22,84 @@ namespace
 {
 
 void
-WriteJson(const CellResult& result, JsonFile& json)
+Record(const Network& network, const std::string& path, Time stop)
+{
+    std::vector<uint32_t> dl;
+    std::vector<uint32_t> ul;
+    for (uint32_t terminal = 0; terminal < network.terminals.GetN(); ++terminal)
+    {
+        (network.directions[terminal] == Direction::DOWNLINK ? dl : ul).push_back(terminal);
+    }
+    CreateObject<IrsFdChannelRecorder>()->Start(network.channel, 0, dl, ul, path, stop);
+}
+
+void
+EnablePcap(const Network& network, const std::string& prefix)
+{
+    // ns-3 would abort on a file that it cannot open.
+    const std::string first =
+        PcapHelper().GetFilenameFromDevice(prefix, network.baseStations.Get(0));
+    Require(std::ofstream(first).good(), "--pcap: cannot write ", first);
+    IrsFdHelper().EnablePcap(prefix, NetDeviceContainer(network.baseStations, network.terminals));
+}
+
+void
+WriteJson(const Measurement& run, JsonFile& json)
 {
     Json users = Json::List();
-    for (const CellResult::User& user : result.users)
+    for (const auto& [direction, meter] : run.flows)
     {
         users.Append(Json::Object()
-                         .Set("direction", GetName(user.direction))
-                         .Set("goodputMbps", user.meter.GetGoodputMbps())
-                         .Set("delayMs", user.meter.GetMeanDelayMs()));
+                         .Set("direction", GetName(direction))
+                         .Set("goodputMbps", meter->GetGoodputMbps())
+                         .Set("delayMs", meter->GetMeanDelayMs()));
     }
-    json.Set("dlGoodputMbps", result.dl.GetGoodputMbps())
-        .Set("ulGoodputMbps", result.ul.GetGoodputMbps())
-        .Set("goodputMbps", result.dl.GetGoodputMbps() + result.ul.GetGoodputMbps())
-        .Set("dlPlannedMbps", result.dlPlannedMbps)
-        .Set("ulPlannedMbps", result.ulPlannedMbps)
-        .Set("dlDelayMs", result.dl.GetMeanDelayMs())
-        .Set("ulDelayMs", result.ul.GetMeanDelayMs())
-        .Set("residualSiDb", result.residualSiDb)
-        .Set("widebandSiDb", result.narrowNull ? Json(result.narrowNull->widebandDb) : Json())
-        .Set("fullDuplexShare", result.fullDuplexShare)
-        .Set("firstTryBler", result.firstTryBler)
-        .Set("meanEvaluations", result.meanEvaluations)
-        .Set("droppedPackets", result.droppedPackets)
-        .Set("queuedPackets", result.queuedPackets)
+    const IrsFdMeter dl = run.Sum(Direction::DOWNLINK);
+    const IrsFdMeter ul = run.Sum(Direction::UPLINK);
+    const IrsFdStatistics& cell = run.cells.front();
+    const auto narrowNull = cell.FindNarrowNull();
+    const double measuredS = (run.stop - run.warmUp).GetSeconds();
+    json.Set("dlGoodputMbps", dl.GetGoodputMbps())
+        .Set("ulGoodputMbps", ul.GetGoodputMbps())
+        .Set("goodputMbps", dl.GetGoodputMbps() + ul.GetGoodputMbps())
+        .Set("dlPlannedMbps", 1e-6 * cell.GetPlannedBits(Direction::DOWNLINK) / measuredS)
+        .Set("ulPlannedMbps", 1e-6 * cell.GetPlannedBits(Direction::UPLINK) / measuredS)
+        .Set("dlDelayMs", dl.GetMeanDelayMs())
+        .Set("ulDelayMs", ul.GetMeanDelayMs())
+        .Set("residualSiDb", cell.GetResidualSiDb())
+        .Set("widebandSiDb", narrowNull ? Json(narrowNull->widebandDb) : Json())
+        .Set("fullDuplexShare", cell.GetFullDuplexShare())
+        .Set("firstTryBler", cell.GetFirstTryBler())
+        .Set("meanEvaluations", cell.GetMeanEvaluations())
+        .Set("droppedPackets", run.traffic.GetNDrops())
+        .Set("queuedPackets", run.traffic.GetNQueued())
         .Set("users", users)
         .Commit();
 }
 
 void
-Print(const CellResult& result, std::ostream& out)
+Print(const Measurement& run, std::ostream& out)
 {
-    Table table({"Flow", "Goodput Mbit/s", "Delay ms"});
-    const auto addRow = [&table](const std::string& name, const Meter& meter) {
-        table.AddRow({name, Fixed(meter.GetGoodputMbps(), 1), Fixed(meter.GetMeanDelayMs(), 1)});
+    Table table{{{"Flow", "Goodput Mbit/s", "Delay ms"}}};
+    const auto addRow = [&table](const std::string& name, const IrsFdMeter& meter) {
+        table.rows.push_back(
+            {name, Fixed(meter.GetGoodputMbps(), 1), Fixed(meter.GetMeanDelayMs(), 1)});
     };
-    for (size_t i = 0; i < result.users.size(); ++i)
+    for (size_t i = 0; i < run.flows.size(); ++i)
     {
-        const bool down = result.users[i].direction == Direction::DOWNLINK;
-        addRow((down ? "to user " : "from user ") + std::to_string(i), result.users[i].meter);
+        const bool down = run.flows[i].first == Direction::DOWNLINK;
+        addRow((down ? "to user " : "from user ") + std::to_string(i), *run.flows[i].second);
     }
-    addRow("downlink", result.dl);
-    addRow("uplink", result.ul);
-    out << table << "\nBoth directions sent in " << Fixed(100 * result.fullDuplexShare, 0)
-        << "% of frames. Residual self-interference: " << Fixed(result.residualSiDb, 1)
-        << " dB.\nFirst tries that failed: " << Fixed(100 * result.firstTryBler, 1)
-        << "%. Packets dropped: " << result.droppedPackets << ".\n";
-    if (result.narrowNull)
+    addRow("downlink", run.Sum(Direction::DOWNLINK));
+    addRow("uplink", run.Sum(Direction::UPLINK));
+    const IrsFdStatistics& cell = run.cells.front();
+    out << table << "\nBoth directions sent in " << Fixed(100 * cell.GetFullDuplexShare(), 0)
+        << "% of frames. Residual self-interference: " << Fixed(cell.GetResidualSiDb(), 1)
+        << " dB.\nFirst tries that failed: " << Fixed(100 * cell.GetFirstTryBler(), 1)
+        << "%. Packets dropped: " << run.traffic.GetNDrops() << ".\n";
+    if (const auto narrowNull = cell.FindNarrowNull())
     {
-        out << Describe(*result.narrowNull) << '\n';
+        out << Describe(*narrowNull) << '\n';
     }
 }
 
@@ -102,23 +136,54 @@ int
 main(int argc, char* argv[])
 {
     return RunProgram([&] {
-        CellScenario scenario;
+        Settings settings;
+        std::string replayPath;
+        std::string recordPath;
+        std::string pcapPrefix;
         std::string jsonPath;
         Flags flags(__FILE__, "Simulate one IRS-assisted full-duplex cell at packet level.");
-        scenario.AddFlags(flags);
-        flags.Add("json", "A file to write the results to", jsonPath);
+        settings.AddFlags(flags,
+                          {Settings::CELL,
+                           Settings::DISCS,
+                           Settings::SOLVER,
+                           Settings::RADIO,
+                           Settings::TIMING,
+                           Settings::FLOWS});
+        flags.Add("channels", "A channel file to replay; it also gives the sizes", &replayPath);
+        flags.Add("record", "A channel file to record the run's channels in", &recordPath);
+        flags.Add("pcap", "A prefix for one pcap file per device", &pcapPrefix);
+        flags.Add("json", "A file to write the results to", &jsonPath);
         flags.Parse(argc, argv);
-        RequireSeparateFiles({{"channels", scenario.replayPath}},
-                             {{"json", jsonPath}, {"record", scenario.recordPath}});
+        RequireSeparateFiles({{"channels", replayPath}},
+                             {{"json", jsonPath}, {"record", recordPath}});
+        Require(replayPath.empty() ||
+                    (!flags.WasChanged("elementGainDb") && !flags.WasChanged("elementPattern")),
+                "--elementGainDb and --elementPattern cannot be combined with --channels, whose "
+                "matrices are used as they are");
         JsonFile json(jsonPath);
 
-        const CellResult result = RunCell(scenario);
-        WriteJson(result, json);
-        std::ostream& out = GetReportStream({jsonPath, scenario.recordPath});
-        Print(result, out);
-        if (!scenario.replayPath.empty())
+        const Network network = BuildCell(settings, replayPath);
+        // Whatever is wrong with the set-up shows now, before any file is begun.
+        network.baseStations.Get(0)->Initialize();
+        Measurement run(settings, network);
+        run.AddFlows(settings, network);
+        if (!recordPath.empty())
+        {
+            Record(network, recordPath, run.stop);
+        }
+        if (!pcapPrefix.empty())
+        {
+            EnablePcap(network, pcapPrefix);
+        }
+        run.Run();
+
+        WriteJson(run, json);
+        std::ostream& out = GetReportStream({jsonPath, recordPath});
+        Print(run, out);
+        if (!replayPath.empty())
         {
             NoteFlagsThatAReplayIgnores(flags, out);
         }
+        Simulator::Destroy();
     });
 }

@@ -3,12 +3,10 @@
 // What does the surface buy? Full and half duplex, with and without it, on the same channel draws,
 // in a single-antenna cell with its two users on opposite sides and in the paper's 8x8 cell.
 
-#include "common/irs-fd-cell-run.h"
-#include "common/irs-fd-json.h"
-#include "common/irs-fd-table.h"
+#include "common/irs-fd-output.h"
+#include "common/irs-fd-scenario.h"
 
 #include "ns3/irs-fd-error.h"
-#include "ns3/rng-seed-manager.h"
 
 #include <iostream>
 
@@ -57,42 +55,23 @@ struct Row
     std::optional<IrsFdStatistics::NarrowNull> narrowNull;
 };
 
-Deployment
-MakeSisoApart(Deployment deployment)
-{
-    deployment.txAntennas = 1;
-    deployment.rxAntennas = 1;
-    deployment.dlUsers = 1;
-    deployment.ulUsers = 1;
-    deployment.elements = 400;
-    deployment.siDb = -55;
-    deployment.ulX = -15;
-    return deployment;
-}
-
 Row
-RunRow(const CellScenario& scenario, uint32_t runs)
+RunRow(const Settings& settings, uint32_t runs)
 {
     Row row;
-    // Each RngRun has drops of its own, so that a campaign's seeds are independent.
-    const uint64_t givenRun = RngSeedManager::GetRun();
-    for (uint32_t run = 0; run < runs; ++run)
-    {
-        RngSeedManager::SetRun(givenRun * runs + run);
-        const CellResult result = RunCell(scenario);
-        Meter both = result.dl;
-        both += result.ul;
-        row.dlMbps.Add(result.dl.GetGoodputMbps());
-        row.ulMbps.Add(result.ul.GetGoodputMbps());
+    RunDrops(settings, runs, [&](const Measurement& run) {
+        IrsFdMeter both = run.Sum(Direction::DOWNLINK);
+        both += run.Sum(Direction::UPLINK);
+        row.dlMbps.Add(run.Sum(Direction::DOWNLINK).GetGoodputMbps());
+        row.ulMbps.Add(run.Sum(Direction::UPLINK).GetGoodputMbps());
         row.delayMs.Add(both.GetMeanDelayMs());
-        if (!scenario.radio.IsHalfDuplex())
+        if (settings.Is("duplex", "full"))
         {
-            row.residualSiDb.Add(result.residualSiDb);
-            row.narrowNull = row.narrowNull ? row.narrowNull : result.narrowNull;
+            row.residualSiDb.Add(run.cells.front().GetResidualSiDb());
+            row.narrowNull = row.narrowNull ? row.narrowNull : run.cells.front().FindNarrowNull();
         }
         std::cerr << '.' << std::flush;
-    }
-    RngSeedManager::SetRun(givenRun);
+    });
     return row;
 }
 
@@ -105,13 +84,13 @@ class Comparison
     {
     }
 
-    void AddDeployment(const std::string& name, const CellScenario& base)
+    void AddDeployment(const std::string& name, const Settings& base)
     {
-        m_table.AddRow({});
-        for (const std::string& irs : {base.radio.irs, std::string("none")})
+        m_table.rows.push_back({});
+        for (const std::string& irs : {base.Get<std::string>("irs"), std::string("none")})
         {
-            CellScenario scenario = base;
-            scenario.radio.irs = irs;
+            Settings scenario = base;
+            scenario.Set("--irs=" + irs);
             const Row full = Run(name, scenario, "full");
             const Row half = Run(name, scenario, "half");
             Report(name, irs, "full", full, full.GetTotalMbps() / half.GetTotalMbps());
@@ -132,11 +111,11 @@ class Comparison
     }
 
   private:
-    Row Run(const std::string& name, CellScenario scenario, const std::string& duplex)
+    Row Run(const std::string& name, Settings scenario, const std::string& duplex)
     {
-        scenario.radio.duplex = duplex;
+        scenario.Set("--duplex=" + duplex);
         std::cerr << '[' << ++m_casesBegun << "/8] " << name << ", " << duplex << " duplex, IRS "
-                  << scenario.radio.irs << ' ';
+                  << scenario.Get<std::string>("irs") << ' ';
         const Row row = RunRow(scenario, m_runs);
         std::cerr << '\n';
         return row;
@@ -148,15 +127,15 @@ class Comparison
                 const Row& row,
                 double gain)
     {
-        m_table.AddRow({name,
-                        irs,
-                        duplex,
-                        Fixed(row.dlMbps.Get(), 1),
-                        Fixed(row.ulMbps.Get(), 1),
-                        Fixed(row.GetTotalMbps(), 1),
-                        Fixed(row.delayMs.Get(), 1),
-                        Fixed(row.residualSiDb.Get(), 1),
-                        Fixed(gain, 2)});
+        m_table.rows.push_back({name,
+                                irs,
+                                duplex,
+                                Fixed(row.dlMbps.Get(), 1),
+                                Fixed(row.ulMbps.Get(), 1),
+                                Fixed(row.GetTotalMbps(), 1),
+                                Fixed(row.delayMs.Get(), 1),
+                                Fixed(row.residualSiDb.Get(), 1),
+                                Fixed(gain, 2)});
         m_rows.Append(Json::Object()
                           .Set("deployment", name)
                           .Set("irs", irs)
@@ -172,7 +151,7 @@ class Comparison
     uint32_t m_runs;
     uint32_t m_casesBegun{0};
     Table m_table{
-        {"Cell", "IRS", "Duplex", "DL", "UL", "Total", "Delay ms", "Residual SI dB", "FD gain"},
+        {{"Cell", "IRS", "Duplex", "DL", "UL", "Total", "Delay ms", "Residual SI dB", "FD gain"}},
         3};
     Json m_rows{Json::List()};
     std::string m_note;
@@ -184,34 +163,33 @@ int
 main(int argc, char* argv[])
 {
     return RunProgram([&] {
-        CellScenario scenario;
-        scenario.timing.durationS = 0.4;
+        Settings scenario;
+        scenario.Set("--duration=0.4");
         uint32_t runs = 6;
         std::string jsonPath;
         Flags flags(
             __FILE__,
             "Compare full and half duplex, with and without the IRS, on the same channels.");
-        scenario.radio.AddFlags(flags);
-        scenario.timing.AddFlags(flags);
-        flags.Add("speed", "The users' speed in m/s", scenario.deployment.speed);
-        flags.Add("bandwidthHz", "The bandwidth", scenario.deployment.bandwidthHz);
-        flags.Add("subBands",
-                  "Sub-bands with true path delays; 1 is a flat channel",
-                  scenario.deployment.subBands);
-        flags.Add("runs", "Drops of users per case", runs);
-        flags.Add("json", "A file to write the results to", jsonPath);
+        scenario.AddFlags(flags,
+                          {Settings::SOLVER,
+                           Settings::RADIO,
+                           Settings::TIMING,
+                           "speed",
+                           "bandwidthHz",
+                           "subBands"});
+        flags.Add("runs", "Drops of users per case", &runs);
+        flags.Add("json", "A file to write the results to", &jsonPath);
         flags.Parse(argc, argv);
         Require(runs > 0, "--runs=0: use 1 or more");
-        Require(!scenario.radio.IsHalfDuplex() && scenario.radio.irs != "none",
+        Require(scenario.Is("duplex", "full") && !scenario.Is("irs", "none"),
                 "--duplex=half and --irs=none are always among the cases compared; leave them out");
-        Require(scenario.radio.solver != "sca",
+        Require(!scenario.Is("solver", "sca"),
                 "--solver=sca handles one antenna each way, so not the 8x8 cell; use irs-fd-cell");
         JsonFile json(jsonPath);
 
         Comparison comparison(runs);
-        CellScenario siso = scenario;
-        siso.deployment = MakeSisoApart(scenario.deployment);
-        comparison.AddDeployment("1x1, users apart", siso);
+
+        comparison.AddDeployment("1x1, users apart", Settings(scenario).Set(SISO_APART));
         comparison.AddDeployment("8x8, the paper's", scenario);
         comparison.Write(GetReportStream({jsonPath}), json);
     });

@@ -7,9 +7,8 @@
 //
 // utils/system.sh --only=map draws the result.
 
-#include "common/irs-fd-grid-scenario.h"
-#include "common/irs-fd-json.h"
-#include "common/irs-fd-table.h"
+#include "common/irs-fd-output.h"
+#include "common/irs-fd-scenario.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/irs-fd-error.h"
@@ -34,6 +33,12 @@ constexpr uint32_t MAX_PROBES = 1000;
 constexpr double MAX_LENGTH_M = 1e9;
 constexpr double MAX_TIME_S = 1e6;
 
+Vector
+GetPosition(Ptr<Node> node)
+{
+    return node->GetObject<MobilityModel>()->GetPosition();
+}
+
 /// Which frame is mapped, and over what square.
 struct View
 {
@@ -46,12 +51,12 @@ struct View
 
     void AddFlags(Flags& flags)
     {
-        flags.Add("frame", "The frame to map, from 0", frame);
-        flags.Add("centreX", "The middle of the map, m", centreX);
-        flags.Add("centreY", "The middle of the map, m", centreY);
-        flags.Add("width", "The side of the map, m; off fits the grid", width);
-        flags.Add("pixels", "Points along each side", pixels);
-        flags.Add("probes", "Draws of the fading to average the powers over", probes);
+        flags.Add("frame", "The frame to map, from 0", &frame);
+        flags.Add("centreX", "The middle of the map, m", &centreX);
+        flags.Add("centreY", "The middle of the map, m", &centreY);
+        flags.Add("width", "The side of the map, m; off fits the grid", &width);
+        flags.Add("pixels", "Points along each side", &pixels);
+        flags.Add("probes", "Draws of the fading to average the powers over", &probes);
     }
 
     void Validate() const
@@ -86,19 +91,19 @@ using Reports = std::vector<FrameReport>;
 class Probes
 {
   public:
-    Probes(const Grid& grid, const Reports& reports, uint32_t count)
-        : m_grid(grid),
+    Probes(const Network& network, const Reports& reports, uint32_t count)
+        : m_network(network),
           m_reports(reports),
-          m_noiseW(grid.users.front().terminal->GetPhy()->GetNoiseW())
+          m_noiseW(DynamicCast<IrsFdNetDevice>(network.terminals.Get(0))->GetPhy()->GetNoiseW())
     {
         for (uint32_t n = 0; n < count; ++n)
         {
             const auto node = CreateObject<Node>();
             node->AggregateObject(
                 m_places.emplace_back(CreateObject<ConstantPositionMobilityModel>()));
-            m_probes.push_back(grid.channel->AddTerminal(node));
+            m_probes.push_back(network.channel->AddTerminal(node));
         }
-        grid.channel->Validate();
+        network.channel->Validate();
         for (const FrameReport& report : reports)
         {
             for (const UserReport& user : report.ul)
@@ -117,7 +122,7 @@ class Probes
         {
             place->SetPosition(position);
         }
-        std::vector<Heard> bands(m_grid.channel->GetNSubBands());
+        std::vector<Heard> bands(m_network.channel->GetNSubBands());
         HearBaseStations(bands);
         HearUplinkUsers(bands);
         double sumDb = 0;
@@ -144,9 +149,10 @@ class Probes
             {
                 continue;
             }
-            const auto phy = DynamicCast<IrsFdBsPhy>(m_grid.cells[cell]->GetPhy());
+            const auto phy = DynamicCast<IrsFdBsPhy>(
+                DynamicCast<IrsFdNetDevice>(m_network.baseStations.Get(cell))->GetPhy());
             const double txNoise = phy->GetTransceiverModel().txNoise;
-            const auto links = m_grid.channel->GetBsToTerminals(cell, m_probes);
+            const auto links = m_network.channel->GetBsToTerminals(cell, m_probes);
             for (size_t band = 0; band < bands.size(); ++band)
             {
                 const Eigen::MatrixXcd& precoder = m_reports[cell].allocation.precoders[band];
@@ -168,7 +174,7 @@ class Probes
 
     void HearUplinkUsers(std::vector<Heard>& bands) const
     {
-        const auto links = m_grid.channel->GetTerminalsToTerminals(m_senders, m_probes);
+        const auto links = m_network.channel->GetTerminalsToTerminals(m_senders, m_probes);
         for (size_t band = 0; band < bands.size(); ++band)
         {
             for (Eigen::Index l = 0; l < links[band].cols(); ++l)
@@ -183,7 +189,7 @@ class Probes
         return atProbes.col(column).squaredNorm() / static_cast<double>(atProbes.rows());
     }
 
-    const Grid& m_grid;
+    const Network& m_network;
     const Reports& m_reports;
     double m_noiseW;
     std::vector<Ptr<MobilityModel>> m_places;
@@ -216,24 +222,22 @@ KeepFrame(FrameReport* kept, uint64_t frame, const FrameReport& report)
 }
 
 Reports
-RunUntil(uint32_t frame, const GridScenario& scenario, const Grid& grid)
+RunUntil(uint32_t frame, const Settings& settings, const Network& network)
 {
-    const Time frameDuration = grid.channel->GetFrameDuration();
+    const Time frameDuration = network.channel->GetFrameDuration();
     Require(frame * frameDuration.GetSeconds() <= MAX_TIME_S,
             "--frame is beyond ",
             MAX_TIME_S,
             " s");
     // A frame is planned, sent and traced at its start.
     const Time stop = TimeStep(frame * frameDuration.GetTimeStep() + 1);
-    Traffic traffic(grid.devices, Time(), stop, TRAFFIC_STREAM);
-    for (const auto& [direction, terminal] : grid.users)
-    {
-        scenario.flows.AddFlow(traffic, direction, terminal->GetBaseStation(), terminal);
-    }
-    Reports reports(grid.cells.size());
+    // The meters are not read, but must span a frame.
+    Measurement run(Settings(settings).Set("--warmUp=0 --duration=1e6"), network);
+    run.AddFlows(settings, network);
+    Reports reports(network.baseStations.GetN());
     for (size_t cell = 0; cell < reports.size(); ++cell)
     {
-        grid.cells[cell]->TraceConnectWithoutContext(
+        network.baseStations.Get(cell)->TraceConnectWithoutContext(
             "Frame",
             MakeBoundCallback(&KeepFrame, &reports[cell], uint64_t{frame}));
     }
@@ -289,12 +293,12 @@ DescribeCell(const IrsFdChannel& channel, uint32_t cell, const FrameReport& repo
 
 /// @return the side of a square around the origin that holds every cell
 double
-GetFitM(const Grid& grid, double spacingM)
+GetFitM(const Network& network, double spacingM)
 {
     double reachM = 0;
-    for (const auto& cell : grid.cells)
+    for (uint32_t cell = 0; cell < network.channel->GetNCells(); ++cell)
     {
-        const Vector position = GetPosition(cell->GetNode());
+        const Vector position = GetPosition(network.channel->GetBaseStation(cell));
         reachM = std::max({reachM, std::abs(position.x), std::abs(position.y)});
     }
     return 2 * (reachM + spacingM / std::sqrt(3.0));
@@ -315,21 +319,22 @@ Summarize(std::vector<double> sinrsDb, std::ostream& out)
 }
 
 void
-Map(const GridScenario& scenario, const View& view, JsonFile& json, std::ostream& out)
+Map(const Grid& grid, const Settings& settings, const View& view, JsonFile& json, std::ostream& out)
 {
     view.Validate();
-    const Grid grid = scenario.Build();
-    Require(!grid.users.empty(), "there is nothing to map with no --dlUsers and no --ulUsers");
-    RefuseRandomLoss(*grid.channel);
-    const Reports reports = RunUntil(view.frame, scenario, grid);
+    const Network network = grid.Build(settings);
+    Require(network.terminals.GetN() > 0,
+            "there is nothing to map with no --dlUsers and no --ulUsers");
+    RefuseRandomLoss(*network.channel);
+    const Reports reports = RunUntil(view.frame, settings, network);
     json.BeginList("cells");
     for (uint32_t cell = 0; cell < reports.size(); ++cell)
     {
-        json.Append(DescribeCell(*grid.channel, cell, reports[cell]));
+        json.Append(DescribeCell(*network.channel, cell, reports[cell]));
     }
 
-    const Probes probes(grid, reports, view.probes);
-    const double fitM = GetFitM(grid, scenario.spacing);
+    const Probes probes(network, reports, view.probes);
+    const double fitM = GetFitM(network, grid.spacingM);
     const std::vector<double> xs = view.GetAxis(view.centreX, fitM);
     const std::vector<double> ys = view.GetAxis(view.centreY, fitM);
     json.Set("frame", view.frame).Set("x", xs).Set("y", ys).BeginList("sinrDb");
@@ -356,18 +361,19 @@ int
 main(int argc, char* argv[])
 {
     return RunProgram([&] {
-        GridScenario scenario;
-        scenario.cells = 1;
+        Grid grid;
+        grid.cells = 1;
+        Settings settings;
         // With the paper's random angles, a beam would point nowhere on a map.
-        scenario.deployment.lineOfSight = "geometry";
+        settings.Set("--lineOfSight=geometry");
         View view;
         std::string jsonPath;
         Flags flags(__FILE__, "Map the downlink SINR and the surfaces' phases in one frame.");
         view.AddFlags(flags);
-        scenario.AddFlags(flags);
-        flags.Add("json", "A file to write the map and the phases to", jsonPath);
+        grid.AddFlags(flags, settings);
+        flags.Add("json", "A file to write the map and the phases to", &jsonPath);
         flags.Parse(argc, argv);
         JsonFile json(jsonPath);
-        Map(scenario, view, json, GetReportStream({jsonPath}));
+        Map(grid, settings, view, json, GetReportStream({jsonPath}));
     });
 }

@@ -5,12 +5,8 @@
 //
 //     irs-fd-mixed-traffic --loadMbps=40 --scheduler=max-weight
 
-#include "common/irs-fd-cell-run.h"
-#include "common/irs-fd-deployment.h"
-#include "common/irs-fd-json.h"
-#include "common/irs-fd-radio-flags.h"
-#include "common/irs-fd-run-flags.h"
-#include "common/irs-fd-table.h"
+#include "common/irs-fd-output.h"
+#include "common/irs-fd-scenario.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/simulator.h"
@@ -36,9 +32,7 @@ const std::vector<std::string> KINDS{"call", "files", "bulk"};
 
 struct Scenario
 {
-    Deployment deployment;
-    RadioFlags radio;
-    Timing timing;
+    Settings settings;
     std::vector<std::string> dlMix{"call", "files", "files", "files", "call", "bulk"};
     std::vector<std::string> ulMix{"call", "call", "bulk"};
     double loadMbps{20};
@@ -46,22 +40,18 @@ struct Scenario
 
     Scenario()
     {
-        deployment.dlUsers = 12;
-        deployment.ulUsers = 6;
-        deployment.speed = 1;
-        deployment.bandwidthHz = 5e6;
-        timing.durationS = 2;
+        settings.Set("--dlUsers=12 --ulUsers=6 --speed=1 --bandwidthHz=5e6 --duration=2");
     }
 
     void AddFlags(Flags& flags)
     {
-        flags.Add("dlMix", "Dealt in turn to the downlink users: call, files or bulk", dlMix);
-        flags.Add("ulMix", "Dealt in turn to the uplink users: call, files or bulk", ulMix);
-        flags.Add("loadMbps", "The mean rate of all the files together", loadMbps);
-        flags.Add("fileBytes", "The size of a file", fileBytes);
-        deployment.AddFlags(flags);
-        radio.AddFlags(flags);
-        timing.AddFlags(flags);
+        flags.Add("dlMix", "Dealt in turn to the downlink users: call, files or bulk", &dlMix);
+        flags.Add("ulMix", "Dealt in turn to the uplink users: call, files or bulk", &ulMix);
+        flags.Add("loadMbps", "The mean rate of all the files together", &loadMbps);
+        flags.Add("fileBytes", "The size of a file", &fileBytes);
+        settings.AddFlags(
+            flags,
+            {Settings::CELL, Settings::DISCS, Settings::SOLVER, Settings::RADIO, Settings::TIMING});
     }
 
     /// @return the kind of each user's traffic, DL users first
@@ -80,8 +70,8 @@ struct Scenario
                 kinds.push_back(mix[user % mix.size()]);
             }
         };
-        deal("--dlMix", dlMix, deployment.dlUsers);
-        deal("--ulMix", ulMix, deployment.ulUsers);
+        deal("--dlMix", dlMix, settings.Get<uint32_t>("dlUsers"));
+        deal("--ulMix", ulMix, settings.Get<uint32_t>("ulUsers"));
         return kinds;
     }
 };
@@ -91,28 +81,11 @@ struct Flow
     uint32_t user;
     std::string kind;
     Direction direction;
-    const Meter* meter;
+    const IrsFdMeter* meter;
 };
 
-/// @return the base station's device, then the DL users', then the UL users'
-NetDeviceContainer
-BuildCell(const Scenario& scenario)
-{
-    scenario.deployment.ApplyDefaults();
-    IrsFdHelper helper;
-    scenario.radio.Configure(helper);
-    scenario.timing.Validate(helper.GetChannel()->GetFrameDuration());
-    SetNetworkDefaults(*helper.GetChannel());
-    const auto nodes = scenario.deployment.CreateNodes(DEPLOYMENT_STREAM);
-    NetDeviceContainer devices = helper.Install(nodes.baseStation,
-                                                scenario.radio.GetSurfaces(nodes.surface),
-                                                NodeContainer(nodes.dlUsers, nodes.ulUsers));
-    IrsFdHelper::AssignStreams(devices, DEVICE_STREAM);
-    return devices;
-}
-
 std::vector<Flow>
-AddFlows(const Scenario& scenario, const NetDeviceContainer& devices, Traffic& traffic)
+AddFlows(const Scenario& scenario, const NetDeviceContainer& devices, IrsFdTrafficHelper& traffic)
 {
     Require(scenario.loadMbps >= 0 && scenario.loadMbps <= MAX_LOAD_MBPS,
             "--loadMbps must be from 0 to ",
@@ -129,7 +102,7 @@ AddFlows(const Scenario& scenario, const NetDeviceContainer& devices, Traffic& t
             const bool down = direction == Direction::DOWNLINK;
             const Ptr<NetDevice> from = devices.Get(down ? 0 : user + 1);
             const Ptr<NetDevice> to = devices.Get(down ? user + 1 : 0);
-            const Meter* meter = nullptr;
+            const IrsFdMeter* meter = nullptr;
             if (kind == "call")
             {
                 const Time period = MilliSeconds(CALL_PERIOD_MS);
@@ -146,7 +119,7 @@ AddFlows(const Scenario& scenario, const NetDeviceContainer& devices, Traffic& t
             }
             flows.push_back({user, kind, direction, meter});
         };
-        const bool isDlUser = user < scenario.deployment.dlUsers;
+        const bool isDlUser = user < scenario.settings.Get<uint32_t>("dlUsers");
         if (isDlUser || kind == "call")
         {
             add(Direction::DOWNLINK);
@@ -161,13 +134,13 @@ AddFlows(const Scenario& scenario, const NetDeviceContainer& devices, Traffic& t
 
 /// Bulk TCP offers without limit.
 double
-GetOfferedMbps(const std::string& kind, const Meter& meter)
+GetOfferedMbps(const std::string& kind, const IrsFdMeter& meter)
 {
     return kind == "bulk" ? NAN : meter.GetOfferedMbps();
 }
 
 Json
-Describe(const std::string& kind, const Meter& meter)
+Describe(const std::string& kind, const IrsFdMeter& meter)
 {
     return Json::Object()
         .Set("offeredMbps", GetOfferedMbps(kind, meter))
@@ -178,12 +151,15 @@ Describe(const std::string& kind, const Meter& meter)
 }
 
 void
-Report(const std::vector<Flow>& flows, const Traffic& traffic, JsonFile& json, std::ostream& out)
+Report(const std::vector<Flow>& flows,
+       const IrsFdTrafficHelper& traffic,
+       JsonFile& json,
+       std::ostream& out)
 {
-    Table table({"Traffic", "Offered Mbit/s", "Goodput Mbit/s", "Mean ms", "95% ms", "99% ms"});
+    Table table{{{"Traffic", "Offered Mbit/s", "Goodput Mbit/s", "Mean ms", "95% ms", "99% ms"}}};
     for (const std::string& kind : KINDS)
     {
-        Meter sum = traffic.MakeMeter();
+        IrsFdMeter sum = traffic.MakeMeter();
         for (const Flow& flow : flows)
         {
             if (flow.kind == kind)
@@ -192,12 +168,12 @@ Report(const std::vector<Flow>& flows, const Traffic& traffic, JsonFile& json, s
             }
         }
         json.Set(kind, Describe(kind, sum));
-        table.AddRow({kind,
-                      Fixed(GetOfferedMbps(kind, sum), 2),
-                      Fixed(sum.GetGoodputMbps(), 2),
-                      Fixed(sum.GetMeanDelayMs(), 1),
-                      Fixed(sum.GetDelayQuantileMs(0.95), 1),
-                      Fixed(sum.GetDelayQuantileMs(0.99), 1)});
+        table.rows.push_back({kind,
+                              Fixed(GetOfferedMbps(kind, sum), 2),
+                              Fixed(sum.GetGoodputMbps(), 2),
+                              Fixed(sum.GetMeanDelayMs(), 1),
+                              Fixed(sum.GetDelayQuantileMs(0.95), 1),
+                              Fixed(sum.GetDelayQuantileMs(0.99), 1)});
     }
     json.Set("droppedPackets", traffic.GetNDrops());
     json.BeginList("flows");
@@ -223,19 +199,18 @@ main(int argc, char* argv[])
         std::string jsonPath;
         Flags flags(__FILE__, "Simulate calls, bursts of files and bulk TCP in one cell.");
         scenario.AddFlags(flags);
-        flags.Add("json", "A file to write the results to", jsonPath);
+        flags.Add("json", "A file to write the results to", &jsonPath);
         flags.Parse(argc, argv);
         JsonFile json(jsonPath);
 
-        const Timing& timing = scenario.timing;
-        const NetDeviceContainer devices = BuildCell(scenario);
-        Traffic traffic(devices, timing.GetWarmUp(), timing.GetStop(), TRAFFIC_STREAM);
-        const std::vector<Flow> flows = AddFlows(scenario, devices, traffic);
-        const IrsFdStatistics statistics(devices.Get(0), timing.GetWarmUp(), timing.GetStop());
-        timing.Run();
+        const Network network = BuildCell(scenario.settings);
+        Measurement run(scenario.settings, network);
+        const std::vector<Flow> flows =
+            AddFlows(scenario, {network.baseStations, network.terminals}, run.traffic);
+        run.Run();
         std::ostream& out = GetReportStream({jsonPath});
-        Report(flows, traffic, json, out);
-        if (const auto narrowNull = statistics.FindNarrowNull())
+        Report(flows, run.traffic, json, out);
+        if (const auto narrowNull = run.cells.front().FindNarrowNull())
         {
             out << Describe(*narrowNull) << '\n';
         }

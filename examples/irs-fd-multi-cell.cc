@@ -6,12 +6,10 @@
 //     irs-fd-multi-cell --duplex=half
 //     irs-fd-multi-cell --halfDuplexCells=1,3,5 --dlLoadMbps=5 --ulLoadMbps=2 --json=result.json
 
-#include "common/irs-fd-cell-run.h"
-#include "common/irs-fd-grid-scenario.h"
-#include "common/irs-fd-json.h"
-#include "common/irs-fd-table.h"
+#include "common/irs-fd-output.h"
+#include "common/irs-fd-scenario.h"
 
-#include "ns3/irs-fd-statistics.h"
+#include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
 
 #include <ctime>
@@ -28,10 +26,10 @@ namespace
 /// The flows of some users, summed by direction.
 struct Totals
 {
-    Meter dl;
-    Meter ul;
+    IrsFdMeter dl;
+    IrsFdMeter ul;
 
-    void Add(Direction direction, const Meter& meter)
+    void Add(Direction direction, const IrsFdMeter& meter)
     {
         (direction == Direction::DOWNLINK ? dl : ul) += meter;
     }
@@ -57,12 +55,12 @@ struct Totals
 };
 
 Json
-Describe(const Grid::User& user, const Meter& meter)
+Describe(const IrsFdTerminalNetDevice& terminal, Direction direction, const IrsFdMeter& meter)
 {
-    const Vector position = GetPosition(user.terminal->GetNode());
+    const Vector position = terminal.GetNode()->GetObject<MobilityModel>()->GetPosition();
     return Json::Object()
-        .Set("cell", user.terminal->GetBaseStation()->GetCellId())
-        .Set("direction", GetName(user.direction))
+        .Set("cell", terminal.GetBaseStation()->GetCellId())
+        .Set("direction", GetName(direction))
         .Set("x", position.x)
         .Set("y", position.y)
         .Set("goodputMbps", meter.GetGoodputMbps())
@@ -99,41 +97,31 @@ GetPeakMemoryMb()
 }
 
 void
-Simulate(const GridScenario& scenario, const Timing& timing, JsonFile& json, std::ostream& out)
+Simulate(const Grid& grid, const Settings& settings, JsonFile& json, std::ostream& out)
 {
     // Lay the cells out, drop the users, and attach each to its strongest cell.
-    const Grid grid = scenario.Build();
-    timing.Validate(grid.channel->GetFrameDuration());
+    const Network built = grid.Build(settings);
 
     // Give each user one flow, to or from its base station, and watch each cell's frames.
-    Traffic traffic(grid.devices, timing.GetWarmUp(), timing.GetStop(), TRAFFIC_STREAM);
-    std::vector<const Meter*> meters;
-    meters.reserve(grid.users.size());
-    for (const auto& [direction, terminal] : grid.users)
-    {
-        meters.push_back(
-            &scenario.flows.AddFlow(traffic, direction, terminal->GetBaseStation(), terminal));
-    }
-    std::deque<IrsFdStatistics> statistics;
-    for (const auto& cell : grid.cells)
-    {
-        statistics.emplace_back(cell, timing.GetWarmUp(), timing.GetStop());
-    }
-
-    timing.Run();
+    Measurement run(settings, built);
+    run.AddFlows(settings, built);
+    run.Run();
 
     // Sum the users up by cell, and over the network.
+    const IrsFdTrafficHelper& traffic = run.traffic;
+    const std::deque<IrsFdStatistics>& statistics = run.cells;
     Totals network{traffic.MakeMeter(), traffic.MakeMeter()};
-    std::vector<Totals> cells(grid.cells.size(), network);
+    std::vector<Totals> cells(grid.cells, network);
     json.BeginList("users");
-    for (size_t n = 0; n < meters.size(); ++n)
+    for (uint32_t n = 0; n < run.flows.size(); ++n)
     {
-        const auto& [direction, terminal] = grid.users[n];
-        network.Add(direction, *meters[n]);
-        cells[terminal->GetBaseStation()->GetCellId()].Add(direction, *meters[n]);
-        json.Append(Describe(grid.users[n], *meters[n]));
+        const auto& [direction, meter] = run.flows[n];
+        const auto terminal = DynamicCast<IrsFdTerminalNetDevice>(built.terminals.Get(n));
+        network.Add(direction, *meter);
+        cells[terminal->GetBaseStation()->GetCellId()].Add(direction, *meter);
+        json.Append(Describe(*terminal, direction, *meter));
     }
-    Table table({"Cell", "DL Mbit/s", "UL Mbit/s", "DL ms", "UL ms", "Both ways %", "BLER %"});
+    Table table{{{"Cell", "DL Mbit/s", "UL Mbit/s", "DL ms", "UL ms", "Both ways %", "BLER %"}}};
     json.BeginList("cells");
     for (size_t cell = 0; cell < cells.size(); ++cell)
     {
@@ -141,7 +129,7 @@ Simulate(const GridScenario& scenario, const Timing& timing, JsonFile& json, std
         std::vector<std::string> row = cells[cell].ToRow(std::to_string(cell));
         row.push_back(Fixed(100 * statistics[cell].GetFullDuplexShare(), 0));
         row.push_back(Fixed(100 * statistics[cell].GetFirstTryBler(), 1));
-        table.AddRow(row);
+        table.rows.push_back(row);
     }
     network.WriteTo(json);
     json.Set("droppedPackets", traffic.GetNDrops())
@@ -149,7 +137,7 @@ Simulate(const GridScenario& scenario, const Timing& timing, JsonFile& json, std
         .Set("cpuSeconds", static_cast<double>(std::clock()) / CLOCKS_PER_SEC)
         .Set("peakMemoryMb", GetPeakMemoryMb())
         .Commit();
-    table.AddRow(network.ToRow("all"));
+    table.rows.push_back(network.ToRow("all"));
     out << table << "\nPackets dropped: " << traffic.GetNDrops() << ".\n";
     for (const IrsFdStatistics& cell : statistics)
     {
@@ -168,15 +156,15 @@ int
 main(int argc, char* argv[])
 {
     return RunProgram([&] {
-        GridScenario scenario;
-        Timing timing;
+        Grid grid;
+        Settings settings;
         std::string jsonPath;
         Flags flags(__FILE__, "Simulate a hexagonal grid of cells at packet level.");
-        scenario.AddFlags(flags);
-        timing.AddFlags(flags);
-        flags.Add("json", "A file to write the results to", jsonPath);
+        grid.AddFlags(flags, settings);
+        settings.AddFlags(flags, {Settings::TIMING});
+        flags.Add("json", "A file to write the results to", &jsonPath);
         flags.Parse(argc, argv);
         JsonFile json(jsonPath);
-        Simulate(scenario, timing, json, GetReportStream({jsonPath}));
+        Simulate(grid, settings, json, GetReportStream({jsonPath}));
     });
 }

@@ -3,22 +3,19 @@
 #include "irs-fd-hex-grid-helper.h"
 
 #include "../model/channel/internal/irs-fd-checks.h"
+#include "internal/irs-fd-nodes.h"
 
-#include "ns3/constant-position-mobility-model.h"
-#include "ns3/double.h"
 #include "ns3/irs-fd-error.h"
-#include "ns3/pointer.h"
-#include "ns3/random-waypoint-mobility-model.h"
 
 namespace ns3::irsfd
 {
+
+using namespace internal;
 
 namespace
 {
 
 constexpr double MIN_SPACING_M = 1;
-constexpr double MAX_LENGTH_M = 1e7;
-constexpr double MAX_SPEED_MPS = 1000;
 
 /// @return a level step in a direction given in sixths of a turn
 Vector
@@ -63,38 +60,14 @@ class HexagonAllocator : public PositionAllocator
     Ptr<UniformRandomVariable> m_random;
 };
 
-Ptr<Node>
-CreateNode(const Vector& position,
-           Ptr<MobilityModel> mobility = CreateObject<ConstantPositionMobilityModel>())
-{
-    mobility->SetPosition(position);
-    auto node = CreateObject<Node>();
-    node->AggregateObject(mobility);
-    return node;
-}
-
-Ptr<MobilityModel>
-CreateWalk(Ptr<PositionAllocator> waypoints, double speedMps)
-{
-    const auto constant = [](double value) {
-        return PointerValue(
-            CreateObjectWithAttributes<ConstantRandomVariable>("Constant", DoubleValue(value)));
-    };
-    auto walk = CreateObject<RandomWaypointMobilityModel>();
-    walk->SetAttribute("Speed", constant(speedMps));
-    walk->SetAttribute("Pause", constant(0));
-    walk->SetAttribute("PositionAllocator", PointerValue(waypoints));
-    return walk;
-}
-
 } // namespace
 
 IrsFdHexGridHelper::IrsFdHexGridHelper(uint32_t cells, double spacingM)
     : m_spacingM(spacingM),
       m_centres(1)
 {
-    internal::RequireRange("a grid's number of cells", cells, 1, MAX_CELLS);
-    internal::RequireRange("a grid's spacing (m)", spacingM, MIN_SPACING_M, MAX_LENGTH_M);
+    RequireRange("a grid's number of cells", cells, 1, MAX_CELLS);
+    RequireRange("a grid's spacing (m)", spacingM, MIN_SPACING_M, MAX_LENGTH_M);
     for (uint32_t ring = 1; m_centres.size() < cells; ++ring)
     {
         for (uint32_t side = 0; side < 6; ++side)
@@ -112,15 +85,9 @@ IrsFdHexGridHelper::IrsFdHexGridHelper(uint32_t cells, double spacingM)
 void
 IrsFdHexGridHelper::SetHeights(const Heights& heights)
 {
-    internal::RequireRange("a grid's base station height (m)",
-                           heights.baseStationM,
-                           0,
-                           MAX_LENGTH_M);
-    internal::RequireRange("a grid's surface height (m)",
-                           heights.surfaceM.value_or(0),
-                           0,
-                           MAX_LENGTH_M);
-    internal::RequireRange("a grid's terminal height (m)", heights.terminalM, 0, MAX_LENGTH_M);
+    RequireRange("a grid's base station height (m)", heights.baseStationM, 0, MAX_LENGTH_M);
+    RequireRange("a grid's surface height (m)", heights.surfaceM.value_or(0), 0, MAX_LENGTH_M);
+    RequireRange("a grid's terminal height (m)", heights.terminalM, 0, MAX_LENGTH_M);
     m_heights = heights;
 }
 
@@ -142,11 +109,11 @@ IrsFdHexGridHelper::CreatePositionAllocator(std::optional<uint32_t> cell) const
 NodeContainer
 IrsFdHexGridHelper::CreateTerminals(uint32_t perCell, int64_t stream, double speedMps) const
 {
-    internal::RequireRange("a grid's number of terminals in a cell",
-                           perCell,
-                           0,
-                           IrsFdBsNetDevice::MAX_TERMINALS);
-    internal::RequireRange("a grid's terminal speed (m/s)", speedMps, 0, MAX_SPEED_MPS);
+    RequireRange("a grid's number of terminals in a cell",
+                 perCell,
+                 0,
+                 IrsFdBsNetDevice::MAX_TERMINALS);
+    RequireRange("a grid's terminal speed (m/s)", speedMps, 0, MAX_SPEED_MPS);
     NodeContainer nodes;
     for (uint32_t cell = 0; cell < m_centres.size(); ++cell)
     {
@@ -154,9 +121,7 @@ IrsFdHexGridHelper::CreateTerminals(uint32_t perCell, int64_t stream, double spe
         area->AssignStreams(stream + cell);
         for (uint32_t n = 0; n < perCell; ++n)
         {
-            const Vector start = area->GetNext();
-            nodes.Add(speedMps > 0 ? CreateNode(start, CreateWalk(area, speedMps))
-                                   : CreateNode(start));
+            nodes.Add(CreateNodeIn(area, speedMps));
         }
     }
     return nodes;
@@ -170,11 +135,12 @@ IrsFdHexGridHelper::Install(IrsFdHelper& helper,
     Devices devices;
     for (const Vector& centre : m_centres)
     {
-        const Ptr<Node> baseStation = CreateNode(centre + Vector(0, 0, m_heights.baseStationM));
+        const Ptr<Node> baseStation =
+            CreateStillNode(centre + Vector(0, 0, m_heights.baseStationM));
         NodeContainer surfaces;
         if (m_heights.surfaceM)
         {
-            surfaces.Add(CreateNode(centre + Vector(0, 0, *m_heights.surfaceM)));
+            surfaces.Add(CreateStillNode(centre + Vector(0, 0, *m_heights.surfaceM)));
         }
         devices.baseStations.Add(helper.InstallBaseStation(baseStation, surfaces));
     }

@@ -5,6 +5,7 @@
 cpp_examples = [
     ("irs-fd-simple", "True", "False"),
     ("irs-fd-custom", "True", "False"),
+    ("irs-fd-grid --stop=10ms", "True", "False"),
     ("irs-fd-cell --duration=0.02", "True", "True"),
     ("irs-fd-cell --duration=0.05 --traffic=tcp --link=nr --elements=50", "True", "False"),
     ("irs-fd-compare --runs=1 --duration=0.02", "True", "False"),
@@ -14,7 +15,7 @@ cpp_examples = [
     ("irs-fd-map --frame=10 --pixels=10", "True", "True"),
     ("irs-fd-link --drops=1", "True", "True"),
     (
-        "irs-fd-solve --channels=../../contrib/irs-fd/test/irs-fd-downlink.csv --output=irs-fd.csv",
+        "irs-fd-solve --channels=../../contrib/irs-fd/test/fixtures/irs-fd-downlink.csv",
         "True",
         "True",
     ),

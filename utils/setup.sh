@@ -83,6 +83,7 @@ generate() {
     local options stamp=$build_dir/irs-fd.stamp wanted="$root ${IRS_FD_CMAKE_OPTIONS:-}"
     [[ ! -f $stamp || $(<"$stamp") != "$wanted" ]] || return 0
     read -ra options <<<"${IRS_FD_CMAKE_OPTIONS:-}"
+    echo "irs-fd: building in $build_dir; the first time takes about two minutes on two cores"
     cmake -S "$root" -B "$build_dir" -G Ninja "${options[@]}" >/dev/null ||
         fail "CMake could not configure $build_dir"
     echo "$wanted" >"$stamp"
@@ -94,19 +95,32 @@ build() {
     locked "$build_dir/irs-fd.lock" compile "$@" >&2 </dev/null
 }
 
+# The first build's units take about the same time, so their count gives the wait that is left.
 compile() {
-    cmake --build "$build_dir" --parallel "$jobs" --target "$@" |
-        sed -u '/Re-checking globbed directories/d; /^ninja: no work to do/d' ||
-        fail "the build failed"
+    local line start=$SECONDS
+    cmake --build "$build_dir" --parallel "$jobs" --target "$@" | while IFS= read -r line; do
+        if [[ $line =~ ^\[([0-9]+)/([0-9]+)\]\ Building.*/([^/]*)\.cc\.o$ ]]; then
+            report_progress "${BASH_REMATCH[@]:1}" $((SECONDS - start))
+        elif [[ $line != \[[0-9]*\]* && $line != 'ninja: no work to do'* ]]; then
+            echo "$line"
+        fi
+    done || fail "the build failed"
 }
 
-# require_programs NAME...: stop unless each is a program in examples/.
+# report_progress DONE STEPS UNIT SECONDS: the last steps are links, which take no time.
+report_progress() {
+    local left=$(($2 - $1 - 2)) wait=
+    ((left < 1 || $4 < 5)) || wait=", about $(($4 * left / ($1 > jobs ? $1 : jobs) + 1)) s to go"
+    echo "irs-fd: [$1/$2] compiled $3$wait"
+}
+
+# require_programs NAME...: stop unless each is a program in examples/ or utils/tools/.
 require_programs() {
     local name
     for name in "$@"; do
-        [[ $name != */* && -f $root/examples/$name.cc ]] ||
+        [[ $name != */* && (-f $root/examples/$name.cc || -f $root/utils/tools/$name.cc) ]] ||
             fail "unknown program '$name'; choose from:" \
-                "$(basename -s .cc -a "$root"/examples/*.cc | xargs)"
+                "$(basename -s .cc -a "$root"/{examples,utils/tools}/*.cc | xargs)"
     done
 }
 

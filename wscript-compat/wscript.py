@@ -88,10 +88,10 @@ def build_programs_and_tests(bld: Any) -> None:
     )
 
     tests = bld.create_ns3_module_test_library(MODULE)
-    tests.source = bld.path.ant_glob("test/*.cc")
+    tests.source = bld.path.ant_glob("test/*/*.cc", excl=["test/runner"])
     tests.use.append(common.name)
 
-    for source in bld.path.ant_glob("examples/*.cc"):
+    for source in bld.path.ant_glob(["examples/*.cc", "utils/tools/*.cc"]):
         program = bld.create_ns3_program(source.name[: -len(".cc")], [MODULE, *DEPENDENCIES])
         program.path = source.parent
         program.source = [source]

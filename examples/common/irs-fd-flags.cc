@@ -2,20 +2,18 @@
 
 #include "irs-fd-flags.h"
 
-#include "irs-fd-flag-attributes.h"
-
 #include "ns3/command-line.h"
 #include "ns3/config.h"
 #include "ns3/global-value.h"
 #include "ns3/irs-fd-error.h"
+#include "ns3/irs-fd-json.h"
 #include "ns3/string.h"
 
 #include <algorithm>
-#include <array>
+#include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/trim.hpp>
 #include <cmath>
-#include <cstdio>
 #include <cstdlib>
-#include <cstring>
 #include <iostream>
 #include <limits>
 
@@ -24,24 +22,6 @@ namespace ns3::irsfd::examples
 
 namespace
 {
-
-std::string
-ToLower(std::string text)
-{
-    for (char& letter : text)
-    {
-        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    }
-    return text;
-}
-
-std::string
-Trim(const std::string& text)
-{
-    const size_t first = text.find_first_not_of(' ');
-    return first == std::string::npos ? ""
-                                      : text.substr(first, text.find_last_not_of(' ') + 1 - first);
-}
 
 std::optional<double>
 ToNumber(const std::string& text)
@@ -59,7 +39,7 @@ ToNumber(const std::string& text)
 void
 Read(const std::string& text, bool& value)
 {
-    const std::string word = ToLower(text);
+    const std::string word = boost::to_lower_copy(text);
     value = word == "true" || word == "t" || word == "1";
     Require(value || word == "false" || word == "f" || word == "0", "use true or false");
 }
@@ -86,7 +66,8 @@ void
 Read(const std::string& text, std::optional<double>& value)
 {
     value = ToNumber(text);
-    Require(value || ToLower(text) == "off", "use a finite number with no unit, or off");
+    Require(value || boost::to_lower_copy(text) == "off",
+            "use a finite number with no unit, or off");
 }
 
 void
@@ -103,58 +84,43 @@ Read(const std::string& text, std::vector<Item>& values)
     for (size_t start = 0; !text.empty() && start <= text.size();)
     {
         const size_t end = std::min(text.find(',', start), text.size());
-        const std::string item = Trim(text.substr(start, end - start));
+        const std::string item = boost::trim_copy(text.substr(start, end - start));
         Require(!item.empty(), "the list has an empty item");
         Read(item, values.emplace_back());
         start = end + 1;
     }
 }
 
+template <typename Value>
 std::string
-Format(bool value)
+Write(const Value& value)
 {
-    return value ? "true" : "false";
-}
-
-std::string
-Format(uint32_t value)
-{
-    return std::to_string(value);
-}
-
-std::string
-Format(double value)
-{
-    return FormatNumber(value);
-}
-
-std::string
-Format(const std::optional<double>& value)
-{
-    return value ? FormatNumber(*value) : "off";
-}
-
-std::string
-Format(const std::string& value)
-{
-    return value;
+    if constexpr (std::is_same_v<Value, std::string>)
+    {
+        return value;
+    }
+    else
+    {
+        const std::string text = Json(value).GetText();
+        return text == "null" ? "off" : text;
+    }
 }
 
 template <typename Item>
 std::string
-Format(const std::vector<Item>& values, const char* separator = ",")
+Write(const std::vector<Item>& values, const char* separator = ",")
 {
     std::string text;
     for (const Item& value : values)
     {
-        text += (text.empty() ? "" : separator) + Format(value);
+        text += (text.empty() ? "" : separator) + Write(value);
     }
     return text;
 }
 
 /// @return the name in --name=value or -name=value
 std::string
-GetName(const std::string& argument)
+GetFlagName(const std::string& argument)
 {
     const size_t start = argument.rfind("--", 0) == 0 ? 2 : 1;
     return argument.substr(start, argument.find('=') - start);
@@ -164,17 +130,10 @@ GetName(const std::string& argument)
 bool
 IsQuery(const std::string& argument)
 {
-    static const std::array<std::string, 9> QUERIES{"help",
-                                                    "version",
-                                                    "PrintHelp",
-                                                    "PrintVersion",
-                                                    "PrintGlobals",
-                                                    "PrintGroup",
-                                                    "PrintGroups",
-                                                    "PrintTypeIds",
-                                                    "PrintAttributes"};
+    const std::string queries = " help version PrintHelp PrintVersion PrintGlobals PrintGroup "
+                                "PrintGroups PrintTypeIds PrintAttributes ";
     return argument.rfind('-', 0) == 0 &&
-           std::find(QUERIES.begin(), QUERIES.end(), GetName(argument)) != QUERIES.end();
+           queries.find(' ' + GetFlagName(argument) + ' ') != std::string::npos;
 }
 
 /// Set a global value or an attribute's default, as CommandLine would.
@@ -188,7 +147,7 @@ SetInNs3(const std::string& name, std::string text)
         uint32_t seed = 0;
         Read(text, seed);
         Require(seed > 0 && seed <= LARGEST_SEED, "use a seed from 1 to ", LARGEST_SEED);
-        text = Format(seed);
+        text = std::to_string(seed);
     }
     else if (name == "RngRun")
     {
@@ -217,93 +176,42 @@ Flags::Flags(std::string file, std::string usage)
 {
 }
 
-template <typename Value>
 void
-Flags::AddValue(const std::string& name, const std::string& help, Value& value)
+Flags::Add(const std::string& name,
+           const std::string& help,
+           Variable variable,
+           const Names& choices,
+           const Names& attributes)
 {
     Require(!Find(name), "the program declares --", name, " twice");
     Require(help.find_first_of(":=?|", help.find("--")) == std::string::npos,
-            "the help of --",
-            name,
-            " holds two dashes, which SEM would take for another flag");
-    m_flags.push_back({name,
-                       help,
-                       Format(value),
-                       [&value](const std::string& text) { Read(text, value); },
-                       [&value] { return Format(value); },
-                       std::is_same_v<Value, bool>});
-}
-
-void
-Flags::Add(const std::string& name, const std::string& help, bool& value)
-{
-    AddValue(name, help, value);
-}
-
-void
-Flags::Add(const std::string& name, const std::string& help, uint32_t& value)
-{
-    AddValue(name, help, value);
-}
-
-void
-Flags::Add(const std::string& name, const std::string& help, double& value)
-{
-    AddValue(name, help, value);
-}
-
-void
-Flags::Add(const std::string& name, const std::string& help, std::optional<double>& value)
-{
-    AddValue(name, help, value);
-}
-
-void
-Flags::Add(const std::string& name, const std::string& help, std::string& value)
-{
-    AddValue(name, help, value);
-}
-
-void
-Flags::Add(const std::string& name, const std::string& help, std::vector<uint32_t>& value)
-{
-    AddValue(name, help, value);
-}
-
-void
-Flags::Add(const std::string& name, const std::string& help, std::vector<double>& value)
-{
-    AddValue(name, help, value);
-}
-
-void
-Flags::Add(const std::string& name, const std::string& help, std::vector<std::string>& value)
-{
-    AddValue(name, help, value);
-}
-
-void
-Flags::AddChoice(const std::string& name,
-                 const std::string& help,
-                 std::string& value,
-                 const std::vector<std::string>& choices)
-{
-    AddValue(name, help + " (" + Format(choices, ", ") + ")", value);
-    m_flags.back().parse = [&value, choices](const std::string& text) {
-        Require(std::find(choices.begin(), choices.end(), text) != choices.end(),
-                "use one of ",
-                Format(choices, ", "));
-        value = text;
-    };
+            "SEM would take the two dashes for a flag in the help of ",
+            name);
+    const std::string list = choices.empty() ? "" : " (" + Write(choices, ", ") + ")";
+    m_flags.push_back({name, help + list, variable, Format(variable), choices, attributes});
 }
 
 void
 Flags::Parse(int argc, char* argv[])
 {
-    const std::vector<std::string> arguments(argv + std::min(argc, 1), argv + argc);
+    Parse(Names(argv + std::min(argc, 1), argv + argc));
+}
+
+void
+Flags::Parse(const Names& arguments)
+{
     std::vector<std::string> queries{m_file};
     std::copy_if(arguments.begin(), arguments.end(), std::back_inserter(queries), IsQuery);
-    ParseWithNs3(queries);
+    CommandLine commandLine(m_file);
+    commandLine.Usage(m_usage);
+    std::string unused;
+    for (const Flag& flag : m_flags)
+    {
+        // CommandLine itself would hide an empty default, and cut one at its first space.
+        commandLine.AddValue(flag.name, flag.help + " [" + flag.defaultText + "]", unused);
+    }
+    commandLine.Parse(queries);
+
     for (const std::string& argument : arguments)
     {
         try
@@ -327,15 +235,11 @@ Flags::RefuseDoubleSettings() const
     });
     for (const std::string& attribute : m_attributes)
     {
-        const Flag* flag = FindFlagOf(attribute);
+        const Flag* flag = Find(attribute);
         if (flag && (allGiven ? WasChanged(flag->name) : flag->given))
         {
-            Fail("--",
-                 flag->name,
-                 " and --",
-                 ATTRIBUTE_PREFIX,
-                 attribute,
-                 " set the same thing; give only one");
+            const std::string both = flag->name + " and --" + ATTRIBUTE_PREFIX + attribute;
+            Fail("--", both, " set the same thing; give only one");
         }
     }
 }
@@ -345,15 +249,14 @@ Flags::RefuseAttributes(const std::vector<std::string>& unread) const
 {
     for (const std::string& attribute : m_attributes)
     {
-        const Flag* flag = FindFlagOf(attribute);
+        const Flag* flag = Find(attribute);
         for (const std::string& start : unread)
         {
-            Require(attribute.rfind(start, 0) != 0,
-                    "--",
-                    ATTRIBUTE_PREFIX,
-                    attribute,
-                    " has no effect in this program",
-                    flag ? "; use --" + flag->name : "");
+            if (attribute.rfind(start, 0) == 0)
+            {
+                const std::string advice = flag ? "; use --" + flag->name : "";
+                Fail("--", ATTRIBUTE_PREFIX, attribute, " has no effect in this program", advice);
+            }
         }
     }
 }
@@ -362,7 +265,7 @@ void
 Flags::ParseArgument(const std::string& argument)
 {
     Require(argument.rfind('-', 0) == 0, "not a flag; write flags as --name=value");
-    const std::string name = GetName(argument);
+    const std::string name = GetFlagName(argument);
     const size_t equals = argument.find('=');
     const bool hasValue = equals != std::string::npos;
     const std::string text = hasValue ? argument.substr(equals + 1) : "";
@@ -370,71 +273,49 @@ Flags::ParseArgument(const std::string& argument)
     {
         if (flag.name == name)
         {
-            Require(hasValue || flag.isSwitch, "needs a value, as in --", name, "=VALUE");
-            flag.parse(hasValue ? text : "true");
+            const bool isSwitch = std::holds_alternative<bool*>(flag.variable);
+            Require(hasValue || isSwitch, "needs a value, as in --", name, "=VALUE");
+            const Names& choices = flag.choices;
+            Require(choices.empty() || std::count(choices.begin(), choices.end(), text) > 0,
+                    "use one of ",
+                    Write(choices, ", "));
+            std::visit([&](auto* value) { Read(hasValue ? text : "true", *value); }, flag.variable);
             flag.given = true;
             return;
         }
-    }
-    for (const Flag& flag : m_flags)
-    {
-        Require(ToLower(flag.name) != ToLower(name), "unknown flag; it is spelled --", flag.name);
+        Require(boost::to_lower_copy(flag.name) != boost::to_lower_copy(name),
+                "unknown flag; it is spelled --",
+                flag.name);
     }
     SetInNs3(name, text);
     if (name.rfind(ATTRIBUTE_PREFIX, 0) == 0)
     {
-        m_attributes.push_back(name.substr(std::strlen(ATTRIBUTE_PREFIX)));
+        m_attributes.push_back(name.substr(std::string(ATTRIBUTE_PREFIX).size()));
     }
-}
-
-void
-Flags::ParseWithNs3(const std::vector<std::string>& arguments) const
-{
-    CommandLine commandLine(m_file);
-    commandLine.Usage(m_usage);
-    std::string unused;
-    for (const Flag& flag : m_flags)
-    {
-        // CommandLine itself would hide an empty default, and cut one at its first space.
-        commandLine.AddValue(flag.name, flag.help + " [" + flag.defaultText + "]", unused);
-    }
-    commandLine.Parse(arguments);
 }
 
 const Flags::Flag*
 Flags::Find(const std::string& name) const
 {
-    const auto named = [&name](const Flag& flag) { return flag.name == name; };
-    const auto found = std::find_if(m_flags.begin(), m_flags.end(), named);
+    const auto found = std::find_if(m_flags.begin(), m_flags.end(), [&name](const Flag& flag) {
+        return flag.name == name ||
+               std::count(flag.attributes.begin(), flag.attributes.end(), name) > 0;
+    });
     return found == m_flags.end() ? nullptr : &*found;
-}
-
-const Flags::Flag*
-Flags::FindFlagOf(const std::string& attribute) const
-{
-    const auto entry = GetFlagsOfAttributes().find(attribute);
-    return entry == GetFlagsOfAttributes().end() ? nullptr : Find(entry->second);
-}
-
-const Flags::Flag&
-Flags::Get(const std::string& name) const
-{
-    const Flag* flag = Find(name);
-    Require(flag != nullptr, "the program does not declare --", name);
-    return *flag;
-}
-
-bool
-Flags::WasGiven(const std::string& name) const
-{
-    return Get(name).given;
 }
 
 bool
 Flags::WasChanged(const std::string& name) const
 {
-    const Flag& flag = Get(name);
-    return flag.given && flag.format() != flag.defaultText;
+    const Flag* flag = Find(name);
+    Require(flag != nullptr, "the program does not declare --", name);
+    return flag->given && Format(flag->variable) != flag->defaultText;
+}
+
+std::string
+Format(Flags::Variable variable)
+{
+    return std::visit([](const auto* value) { return Write(*value); }, variable);
 }
 
 int
@@ -455,21 +336,6 @@ RunProgram(const std::function<void()>& body)
         std::cerr << "error: " << error.what() << '\n';
     }
     return EXIT_FAILURE;
-}
-
-std::string
-FormatNumber(double value)
-{
-    std::array<char, 32> text{};
-    for (int digits = 15; digits <= std::numeric_limits<double>::max_digits10; ++digits)
-    {
-        std::snprintf(text.data(), text.size(), "%.*g", digits, value);
-        if (std::strtod(text.data(), nullptr) == value)
-        {
-            break;
-        }
-    }
-    return text.data();
 }
 
 } // namespace ns3::irsfd::examples

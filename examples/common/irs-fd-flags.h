@@ -7,61 +7,58 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 namespace ns3::irsfd::examples
 {
 
+/// What the name of each of the module's attributes begins with.
+constexpr const char* ATTRIBUTE_PREFIX = "ns3::irsfd::IrsFd";
+
 /**
  * ns-3's CommandLine with strict values: a bad one throws an Error that names its flag.
  *
- * --PrintHelp, --RngRun and --ns3::Type::Attribute=x work as usual. A variable's value at Add() is
- * its default, and the variable must outlive Parse(). Every default that the help shows can be
- * passed back, as the SEM campaign manager does. SEM misreads help text that holds "--".
+ * --PrintHelp, --RngRun and --ns3::Type::Attribute=x work as usual. Every default that the help
+ * shows can be passed back, as the SEM campaign manager does. SEM misreads help that holds "--".
  */
 class Flags
 {
   public:
-    /**
-     * @param file the program's __FILE__
-     * @param usage what the program does, for --PrintHelp
-     */
+    using Names = std::vector<std::string>;
+
+    /// An optional number may be "off". Lists are separated by commas, and may be empty.
+    using Variable = std::variant<bool*,
+                                  uint32_t*,
+                                  double*,
+                                  std::optional<double>*,
+                                  std::string*,
+                                  std::vector<uint32_t>*,
+                                  std::vector<double>*,
+                                  Names*>;
+
+    /// Takes the program's __FILE__, and what it does.
     explicit Flags(std::string file, std::string usage = "");
 
-    /// true, false, 1 or 0; the flag alone means true.
-    void Add(const std::string& name, const std::string& help, bool& value);
-    /// A whole number, which may be written 64.0 or 1e3.
-    void Add(const std::string& name, const std::string& help, uint32_t& value);
-    /// A finite number.
-    void Add(const std::string& name, const std::string& help, double& value);
-    /// A finite number, or "off".
-    void Add(const std::string& name, const std::string& help, std::optional<double>& value);
-    /// Any text.
-    void Add(const std::string& name, const std::string& help, std::string& value);
-
-    // Lists are separated by commas, and may be empty.
-    void Add(const std::string& name, const std::string& help, std::vector<uint32_t>& value);
-    void Add(const std::string& name, const std::string& help, std::vector<double>& value);
-    void Add(const std::string& name, const std::string& help, std::vector<std::string>& value);
-
-    /// One of the choices, which are appended to the help.
-    void AddChoice(const std::string& name,
-                   const std::string& help,
-                   std::string& value,
-                   const std::vector<std::string>& choices);
+    /**
+     * Add a flag whose default is its variable's present value. The variable must outlive Parse().
+     * @param choices if any, the only values allowed
+     * @param attributes those that the flag stands for, without ATTRIBUTE_PREFIX
+     */
+    void Add(const std::string& name,
+             const std::string& help,
+             Variable variable,
+             const Names& choices = {},
+             const Names& attributes = {});
 
     /// Set the variables. --PrintHelp and its kin print and exit. A flag together with the
     /// attribute that it stands for is an error.
     void Parse(int argc, char* argv[]);
+    void Parse(const Names& arguments);
 
-    /**
-     * Throw an Error if the command line set one of the module's attributes that has no effect.
-     * @param unread how their names begin after ATTRIBUTE_PREFIX, such as "BsPhy"; "" means all
-     */
-    void RefuseAttributes(const std::vector<std::string>& unread) const;
-
-    /// @return whether the flag was on the command line; under SEM, all are
-    bool WasGiven(const std::string& name) const;
+    /// Throw an Error if an attribute was set whose name, after ATTRIBUTE_PREFIX, begins like
+    /// these.
+    void RefuseAttributes(const Names& unread) const;
 
     /// @return whether the flag's value differs from its default
     bool WasChanged(const std::string& name) const;
@@ -71,36 +68,30 @@ class Flags
     {
         std::string name;
         std::string help;
+        Variable variable;
         std::string defaultText;
-        std::function<void(const std::string&)> parse;
-        std::function<std::string()> format;
-        bool isSwitch{false};
+        Names choices;
+        Names attributes;
         bool given{false};
     };
 
-    template <typename Value>
-    void AddValue(const std::string& name, const std::string& help, Value& value);
+    /// The flag of this name, or that stands for the attribute of this name, or null.
     const Flag* Find(const std::string& name) const;
-    const Flag* FindFlagOf(const std::string& attribute) const;
-    const Flag& Get(const std::string& name) const;
+
     void ParseArgument(const std::string& argument);
     void RefuseDoubleSettings() const;
-    void ParseWithNs3(const std::vector<std::string>& arguments) const;
 
     std::string m_file;
     std::string m_usage;
     std::vector<Flag> m_flags;
-    std::vector<std::string> m_attributes; ///< The module's that were set, without their prefix
+    Names m_attributes; ///< The module's that were set, without their prefix
 };
 
-/**
- * Run a program's body. An exception becomes one line on standard error.
- * @return the exit status: 0, or 1 after an exception
- */
-int RunProgram(const std::function<void()>& body);
+/// The text that a flag would need, to give a variable its present value.
+std::string Format(Flags::Variable variable);
 
-/// @return the shortest text that reads back as this number
-std::string FormatNumber(double value);
+/// Run a program's body, and return its exit status. An exception becomes one line of error.
+int RunProgram(const std::function<void()>& body);
 
 } // namespace ns3::irsfd::examples
 

@@ -2,9 +2,8 @@
 
 #include "irs-fd-bs-net-device.h"
 
-#include "internal/irs-fd-frame-clock.h"
-#include "internal/irs-fd-frame-planner.h"
-#include "internal/irs-fd-roster.h"
+#include "internal/irs-fd-back-offs.h"
+#include "internal/irs-fd-cell.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
@@ -20,8 +19,8 @@ namespace ns3::irsfd
 NS_LOG_COMPONENT_DEFINE("IrsFdBsNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(IrsFdBsNetDevice);
 
+using internal::Attachment;
 using internal::Flow;
-using internal::Member;
 using internal::Roster;
 
 TypeId
@@ -122,10 +121,11 @@ void
 IrsFdBsNetDevice::SetChannel(Ptr<IrsFdChannel> channel)
 {
     Require(
-        m_arrays && m_csi && m_scheduler && m_optimizer && m_link && DynamicCast<IrsFdBsPhy>(m_phy),
+        m_arrays && m_csi && m_scheduler && m_optimizer && m_link &&
+            DynamicCast<IrsFdBsPhy>(GetPhy()),
         "a base station needs its Arrays, Csi, Scheduler, Optimizer and Link, and an IrsFdBsPhy");
     Join(channel, m_maxTerminals);
-    m_cellId = channel->AddCell(m_node, m_arrays);
+    m_cellId = channel->AddCell(GetNode(), m_arrays);
 }
 
 void
@@ -153,20 +153,41 @@ IrsFdBsNetDevice::DoInitialize()
     NS_LOG_FUNCTION(this);
     Require(static_cast<bool>(m_channel),
             "the base station on node ",
-            m_node->GetId(),
+            GetNode()->GetId(),
             " is on no channel");
-    m_planner = std::make_unique<internal::FramePlanner>(*this);
+    m_cell = std::make_unique<internal::Cell>(
+        *m_roster,
+        [this] { return GetSettings(); },
+        [this](const FrameReport& report) { m_frameTrace(report); });
     IrsFdNetDevice::DoInitialize();
+}
+
+internal::CellSettings
+IrsFdBsNetDevice::GetSettings() const
+{
+    return {m_channel,
+            m_cellId,
+            DynamicCast<IrsFdBsPhy>(GetPhy()),
+            m_csi,
+            m_scheduler,
+            m_optimizer,
+            m_link,
+            m_errorDraw,
+            m_fullDuplex,
+            m_maxDlUsers > 0 ? m_maxDlUsers : m_arrays->GetNTxAntennas(),
+            m_maxUlUsers > 0 ? m_maxUlUsers : m_arrays->GetNRxAntennas(),
+            m_reconfigurationFrames,
+            {m_maxTries, m_feedbackFrames, m_targetBler}};
 }
 
 void
 IrsFdBsNetDevice::DoDispose()
 {
     NS_LOG_FUNCTION(this);
-    m_planner.reset();
-    while (!m_roster->GetMembers().empty())
+    m_cell.reset();
+    while (!m_roster->GetAttachments().empty())
     {
-        Forget(*m_roster->GetMembers().begin()->second.terminal);
+        Forget(*m_roster->GetAttachments().begin()->second.terminal);
     }
     m_arrays = nullptr;
     m_csi = nullptr;
@@ -186,26 +207,25 @@ IrsFdBsNetDevice::Attach(Ptr<IrsFdTerminalNetDevice> terminal)
             "a terminal and its base station must be on the same channel");
     Require(!terminal->m_baseStation,
             "the terminal on node ",
-            terminal->m_node->GetId(),
+            terminal->GetNode()->GetId(),
             " is already attached; detach it first");
     const uint32_t gate = m_roster->GetFreeGate();
     Require(gate <= m_maxTerminals && gate < GetObject<NetDeviceQueueInterface>()->GetNTxQueues(),
             "the base station on node ",
-            m_node->GetId(),
+            GetNode()->GetId(),
             " already has ",
             gate - 1,
             " terminals; raise its MaxTerminals attribute before installing it");
-    if (m_planner)
+    if (m_cell)
     {
         m_channel->Validate();
     }
-    const Member member{
-        terminal,
-        Create<Flow>(this, terminal, GetGate(gate)),
-        Create<Flow>(terminal, this, terminal->GetGate(terminal->FindGate(m_address)))};
-    m_roster->Add(gate, member);
-    terminal->m_baseStation = this;
-    terminal->m_uplink = PeekPointer(member.ul);
+    terminal->Connect(this, GetPort(), [this, peer = PeekPointer(terminal)] { Forget(*peer); });
+    const internal::FlowName downlink{terminal->GetNode()->GetId(), Direction::DOWNLINK};
+    m_roster->Add(gate,
+                  {terminal,
+                   Create<Flow>(downlink, MakeOutbox(gate), terminal->GetPort()),
+                   terminal->m_uplink});
     terminal->m_linkChangeCallbacks();
 }
 
@@ -215,37 +235,38 @@ IrsFdBsNetDevice::Detach(Ptr<IrsFdTerminalNetDevice> terminal)
     NS_LOG_FUNCTION(this << terminal);
     Require(terminal && terminal->m_baseStation == this,
             "the terminal is not attached to this base station");
-    Require(!m_planner || !m_planner->IsBusy(),
+    Require(!m_cell || !m_cell->IsBusy(),
             "a terminal cannot detach while a frame is being filled; schedule the call with "
             "Simulator::ScheduleNow");
-    const Member member = Forget(*terminal);
-    member.dl->Close();
-    member.ul->Close();
+    const Attachment attachment = Forget(*terminal);
+    attachment.dl->Close();
+    attachment.ul->Close();
     terminal->m_linkChangeCallbacks();
 }
 
-Member
+Attachment
 IrsFdBsNetDevice::Forget(IrsFdTerminalNetDevice& terminal)
 {
-    terminal.m_baseStation = nullptr;
-    terminal.m_uplink = nullptr;
+    terminal.Disconnect();
+    m_scheduler->GetBackOffs().Forget(terminal.GetTerminalId());
     return m_roster->Remove(terminal);
 }
 
 bool
 IrsFdBsNetDevice::Route(Ptr<Packet> packet, const Envelope& envelope)
 {
-    if (const Member* member = m_roster->Find(envelope.destination))
+    if (const Attachment* attachment = m_roster->Find(envelope.destination))
     {
-        return Submit(*member->dl, packet, envelope.protocol);
+        return Submit(*attachment->dl, packet, envelope.protocol);
     }
     // A precoder serves one user, so a group packet goes to each terminal as its own copy.
     std::vector<Ptr<Flow>> flows;
-    for (const auto& [gate, member] : m_roster->GetMembers())
+    for (const auto& [gate, attachment] : m_roster->GetAttachments())
     {
-        if (envelope.destination.IsGroup() && member.terminal->m_address != envelope.source)
+        if (envelope.destination.IsGroup() &&
+            attachment.terminal->GetMacAddress() != envelope.source)
         {
-            flows.push_back(member.dl);
+            flows.push_back(attachment.dl);
         }
     }
     if (flows.empty())
@@ -265,7 +286,7 @@ IrsFdBsNetDevice::Relay(Ptr<const Packet> packet, const Envelope& envelope)
 {
     const size_t senders = m_roster->Find(envelope.source) ? 1 : 0;
     const bool wanted = envelope.destination.IsGroup()
-                            ? m_roster->GetMembers().size() > senders
+                            ? m_roster->GetAttachments().size() > senders
                             : m_roster->Find(envelope.destination) != nullptr;
     if (wanted)
     {
@@ -300,17 +321,17 @@ IrsFdBsNetDevice::GetScheduler() const
 bool
 IrsFdBsNetDevice::IsReadyFor(Mac48Address destination) const
 {
-    const Member* member = m_roster->Find(destination);
-    return member && !member->dl->GetFifo().IsNearlyFull();
+    const Attachment* attachment = m_roster->Find(destination);
+    return attachment && !attachment->dl->outbox->IsNearlyFull();
 }
 
 uint32_t
 IrsFdBsNetDevice::GetNPacketsInFlight() const
 {
     uint32_t packets = 0;
-    for (const auto& [gate, member] : m_roster->GetMembers())
+    for (const auto& [gate, attachment] : m_roster->GetAttachments())
     {
-        packets += member.dl->GetNPacketsInFlight();
+        packets += attachment.dl->GetNPacketsInFlight();
     }
     return packets;
 }

@@ -16,9 +16,10 @@ namespace ns3::irsfd
 
 namespace internal
 {
-class FramePlanner;
+class Cell;
 class Roster;
-struct Member;
+struct Attachment;
+struct CellSettings;
 } // namespace internal
 
 /**
@@ -79,9 +80,6 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
     void DoDispose() override;
 
   private:
-    friend class IrsFdTerminalNetDevice;
-    friend class internal::FramePlanner;
-
     uint32_t FindGate(Mac48Address destination) const override;
     bool Route(Ptr<Packet> packet, const Envelope& envelope) override;
     bool Relay(Ptr<const Packet> packet, const Envelope& envelope) override;
@@ -96,7 +94,10 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
      * @param terminal an attached terminal to let go of, without traces
      * @return its flows
      */
-    internal::Member Forget(IrsFdTerminalNetDevice& terminal);
+    internal::Attachment Forget(IrsFdTerminalNetDevice& terminal);
+
+    /// @return its parts and attributes as they are now, for a frame's stages
+    internal::CellSettings GetSettings() const;
 
     uint32_t m_cellId{0};                ///< Its number on the channel
     bool m_fullDuplex{true};             ///< Whether both directions share a frame
@@ -115,8 +116,8 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
     Ptr<IrsFdLink> m_link;                  ///< Modulation and coding
     Ptr<UniformRandomVariable> m_errorDraw; ///< Decides block errors
 
-    std::unique_ptr<internal::Roster> m_roster;        ///< The attached terminals
-    std::unique_ptr<internal::FramePlanner> m_planner; ///< Made when the simulation starts
+    std::unique_ptr<internal::Roster> m_roster; ///< The attached terminals
+    std::unique_ptr<internal::Cell> m_cell;     ///< Made when the simulation starts
 
     TracedCallback<const FrameReport&> m_frameTrace; ///< A frame was planned and sent
 };

@@ -110,26 +110,26 @@ IrsFdNetDevice::Join(Ptr<IrsFdChannel> channel, uint32_t peers)
     AggregateObject(gates);
 }
 
-Ptr<NetDeviceQueue>
-IrsFdNetDevice::GetGate(uint32_t gate) const
+internal::Port
+IrsFdNetDevice::GetPort()
 {
-    return GetObject<NetDeviceQueueInterface>()->GetTxQueue(gate);
+    const Ptr<IrsFdNetDevice> self(this);
+    return {m_node->GetId(),
+            [self](Ptr<const Packet> packet) { self->NotifyTxBegin(packet); },
+            [self](Ptr<const Packet> packet, const char* reason) {
+                self->NotifyTxDrop(packet, reason);
+            },
+            [self](Ptr<const Packet> packet) { self->NotifyRxDrop(packet); },
+            [self](Ptr<Packet> packet) { self->Receive(packet); },
+            [self] { return self->m_handedPackets; }};
 }
 
-void
-IrsFdNetDevice::KeepWaking(Ptr<NetDeviceQueue> gate, uint64_t handedBefore)
+Ptr<internal::Outbox>
+IrsFdNetDevice::MakeOutbox(uint32_t gate)
 {
-    const uint64_t handed = m_handedPackets;
-    if (handed != handedBefore && !gate->IsStopped())
-    {
-        // Only a stopped gate wakes its disc. Before ns-3.38 it does that in an event of its own.
-        gate->Stop();
-        gate->Wake();
-        Simulator::ScheduleNow(&IrsFdNetDevice::KeepWaking,
-                               Ptr<IrsFdNetDevice>(this),
-                               gate,
-                               handed);
-    }
+    const Ptr<NetDeviceQueue> queue = GetObject<NetDeviceQueueInterface>()->GetTxQueue(gate);
+    return Create<internal::Outbox>(GetPort(),
+                                    internal::Fifo(m_txQueue, queue, m_mtu + HEADER_BYTES));
 }
 
 bool
@@ -173,10 +173,9 @@ IrsFdNetDevice::Submit(internal::Flow& flow, Ptr<Packet> packet, uint16_t protoc
         flow.Signal(packet, m_channel->GetFrameDuration());
         return true;
     }
-    const bool wasIdle = flow.GetFifo().GetNPackets() == 0;
-    if (!flow.GetFifo().Push(packet))
+    const bool wasIdle = flow.outbox->GetUnsentBytes() == 0;
+    if (!flow.outbox->Push(packet))
     {
-        NotifyTxDrop(packet, "its queue is full");
         return false;
     }
     if (wasIdle)
@@ -200,7 +199,7 @@ IrsFdNetDevice::Receive(Ptr<Packet> packet)
     {
         return; // Disposed of while the packet was on its way
     }
-    m_phy->m_rxEndTrace(packet);
+    m_phy->NotifyRxEnd(packet);
     m_promiscSnifferTrace(packet);
     const Ptr<Packet> payload = packet->Copy();
     EthernetHeader header(false);
@@ -240,7 +239,7 @@ IrsFdNetDevice::NotifyTxBegin(Ptr<const Packet> packet)
 {
     m_snifferTrace(packet);
     m_promiscSnifferTrace(packet);
-    m_phy->m_txBeginTrace(packet);
+    m_phy->NotifyTxBegin(packet);
 }
 
 void
@@ -256,7 +255,7 @@ IrsFdNetDevice::NotifyRxDrop(Ptr<const Packet> packet)
     NS_LOG_INFO("packet " << packet->GetUid() << " is lost on the air");
     if (m_phy)
     {
-        m_phy->m_rxDropTrace(packet);
+        m_phy->NotifyRxDrop(packet);
     }
 }
 
@@ -302,6 +301,12 @@ void
 IrsFdNetDevice::SetAddress(Address address)
 {
     m_address = Mac48Address::ConvertFrom(address);
+}
+
+Mac48Address
+IrsFdNetDevice::GetMacAddress() const
+{
+    return m_address;
 }
 
 Address

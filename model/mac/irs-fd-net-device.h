@@ -10,19 +10,14 @@
 #include "ns3/mac48-address.h"
 #include "ns3/net-device.h"
 
-namespace ns3
-{
-class NetDeviceQueue;
-}
-
 namespace ns3::irsfd
 {
 
 namespace internal
 {
 class Flow;
-class FramePlanner;
-class Roster;
+class Outbox;
+struct Port;
 } // namespace internal
 
 /**
@@ -54,6 +49,9 @@ class IrsFdNetDevice : public NetDevice
     /// @return the packets that have left its queues and are neither delivered nor dropped yet
     virtual uint32_t GetNPacketsInFlight() const = 0;
 
+    /// @return its address
+    Mac48Address GetMacAddress() const;
+
     void SetIfIndex(const uint32_t index) override;
     uint32_t GetIfIndex() const override;
     Ptr<Channel> GetChannel() const override;
@@ -83,12 +81,7 @@ class IrsFdNetDevice : public NetDevice
   protected:
     void DoDispose() override;
 
-  private:
-    friend class IrsFdBsNetDevice;
-    friend class IrsFdTerminalNetDevice;
-    friend class internal::Flow;
-    friend class internal::FramePlanner;
-    friend class internal::Roster;
+    // The rest is for the module's two devices, and may change between releases.
 
     /// The addresses and protocol of a packet.
     struct Envelope
@@ -114,9 +107,6 @@ class IrsFdNetDevice : public NetDevice
      */
     virtual bool Relay(Ptr<const Packet> packet, const Envelope& envelope);
 
-    /// @param queue its transmit queues, before it joins a channel
-    void SetTxQueue(Ptr<IrsFdTxQueue> queue);
-
     /**
      * Join a channel, and set up flow control.
      * @param channel the channel
@@ -130,19 +120,14 @@ class IrsFdNetDevice : public NetDevice
      */
     virtual uint32_t FindGate(Mac48Address destination) const = 0;
 
-    /**
-     * @param gate an index up to the number given to Join()
-     * @return the switch that holds the layer above back
-     */
-    Ptr<NetDeviceQueue> GetGate(uint32_t gate) const;
+    /// @return the callbacks by which flows reach this device
+    internal::Port GetPort();
 
     /**
-     * Wake a gate again, and again, for as long as that brings packets. A queue disc hands over at
-     * most its Quota at one waking, and never goes on by itself.
-     * @param gate a gate that was woken at this instant
-     * @param handedBefore m_handedPackets before that
+     * @param gate an index up to the number given to Join()
+     * @return an empty queue that holds the layer above back at that gate
      */
-    void KeepWaking(Ptr<NetDeviceQueue> gate, uint64_t handedBefore);
+    Ptr<internal::Outbox> MakeOutbox(uint32_t gate);
 
     /**
      * Queue a packet on a flow; address resolution goes by the control channel instead.
@@ -153,23 +138,30 @@ class IrsFdNetDevice : public NetDevice
      */
     bool Submit(internal::Flow& flow, Ptr<Packet> packet, uint16_t protocol);
 
-    /// @param packet a packet that has arrived whole, with its header
-    void Receive(Ptr<Packet> packet);
-
-    /// @param packet a packet whose first byte is being sent
-    void NotifyTxBegin(Ptr<const Packet> packet);
-
     /**
      * @param packet a packet that will not be sent
      * @param reason why, for the log
      */
     void NotifyTxDrop(Ptr<const Packet> packet, const char* reason);
 
+    Ptr<IrsFdChannel> m_channel;                    ///< Its channel
+    TracedCallback<> m_linkChangeCallbacks;         ///< Told when the link goes up or down
+    TracedCallback<Ptr<const Packet>> m_macTxTrace; ///< Accepted for sending
+
+  private:
+    /// @param queue its transmit queues, before it joins a channel
+    void SetTxQueue(Ptr<IrsFdTxQueue> queue);
+
+    /// @param packet a packet that has arrived whole, with its header
+    void Receive(Ptr<Packet> packet);
+
+    /// @param packet a packet whose first byte is being sent
+    void NotifyTxBegin(Ptr<const Packet> packet);
+
     /// @param packet a packet that was lost on the air
     void NotifyRxDrop(Ptr<const Packet> packet);
 
     Ptr<Node> m_node;            ///< Its node
-    Ptr<IrsFdChannel> m_channel; ///< Its channel
     Ptr<IrsFdPhy> m_phy;         ///< Its radio
     Ptr<IrsFdTxQueue> m_txQueue; ///< Its queues
     Mac48Address m_address;      ///< Its address
@@ -179,9 +171,7 @@ class IrsFdNetDevice : public NetDevice
 
     ReceiveCallback m_receiveCallback;        ///< The layer above
     PromiscReceiveCallback m_promiscCallback; ///< The layer above, for all packets
-    TracedCallback<> m_linkChangeCallbacks;   ///< Told when the link goes up or down
 
-    TracedCallback<Ptr<const Packet>> m_macTxTrace;          ///< Accepted for sending
     TracedCallback<Ptr<const Packet>> m_macTxDropTrace;      ///< Dropped before delivery
     TracedCallback<Ptr<const Packet>> m_macRxTrace;          ///< Passed up
     TracedCallback<Ptr<const Packet>> m_macPromiscRxTrace;   ///< Passed up promiscuously

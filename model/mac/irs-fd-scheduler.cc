@@ -2,16 +2,18 @@
 
 #include "irs-fd-scheduler.h"
 
+#include "internal/irs-fd-back-offs.h"
 #include "internal/irs-fd-user-selection.h"
 
 #include "ns3/irs-fd-error.h"
-#include "ns3/simulator.h"
+#include "ns3/log.h"
 
 #include <algorithm>
 
 namespace ns3::irsfd
 {
 
+NS_LOG_COMPONENT_DEFINE("IrsFdScheduler");
 NS_OBJECT_ENSURE_REGISTERED(IrsFdScheduler);
 
 namespace
@@ -26,12 +28,6 @@ constexpr uint64_t SMALL_BACKLOG_BYTES = 256;
 /// Until it is overdue, a small backlog weighs at most this many times the heaviest large one.
 /// Else proportional fairness would give a TCP flow's ACKs as many frames as its data.
 constexpr double MAX_SMALL_WEIGHT = 4;
-
-constexpr double MAX_OVERDUE_WEIGHT = 1e4;
-
-/// A flow that still waits after this many pushes may be out of reach. It rests, longer each time.
-constexpr uint32_t MAX_PUSHES = 4;
-constexpr uint32_t MAX_REST_PERIODS = 64;
 
 bool
 IsSmall(const FlowState& flow)
@@ -91,6 +87,13 @@ IrsFdScheduler::GetTypeId()
     return tid;
 }
 
+IrsFdScheduler::IrsFdScheduler()
+    : m_backOffs(std::make_unique<internal::BackOffs>())
+{
+}
+
+IrsFdScheduler::~IrsFdScheduler() = default;
+
 std::vector<Grant>
 IrsFdScheduler::Schedule(const FrameDemand& demand)
 {
@@ -103,6 +106,9 @@ IrsFdScheduler::Schedule(const FrameDemand& demand)
                 "the scheduler gives a weight of ",
                 weight,
                 "; it must be finite and not negative");
+        NS_LOG_INFO(internal::GetName(flow)
+                    << "weighs " << weight << ", with " << flow.backlogBytes
+                    << " bytes waiting and a guessed rate of " << flow.meanRate << " bit/s/Hz");
         if (weight > 0)
         {
             candidates.push_back({index, &flow, weight, false});
@@ -139,11 +145,12 @@ IrsFdScheduler::Schedule(const FrameDemand& demand)
         const FlowState& flow = *candidate->flow;
         const bool reply = busy.count(flow.terminal) > 0;
         const bool joins = reply && replyFrame && flow.delay < m_smallBacklogDelay;
-        if ((IsOverdue(flow) || joins) && places.Take(flow))
+        if ((m_backOffs->CheckOverdue(flow, m_smallBacklogDelay) || joins) && places.Take(flow))
         {
             replyFrame = replyFrame || reply;
             candidate->forced = true;
-            candidate->weight = topWeight * Push(flow);
+            candidate->weight = topWeight * m_backOffs->Push(flow, m_smallBacklogDelay);
+            NS_LOG_INFO(internal::GetName(flow) << "its small backlog goes first");
         }
     }
     return internal::SelectUsers(std::move(candidates), demand, IsChannelAware());
@@ -160,31 +167,10 @@ IrsFdScheduler::IsChannelAware() const
     return true;
 }
 
-bool
-IrsFdScheduler::IsOverdue(const FlowState& flow)
+internal::BackOffs&
+IrsFdScheduler::GetBackOffs()
 {
-    if (flow.delay < m_smallBacklogDelay)
-    {
-        m_urgencies.erase(flow.GetKey());
-        return false;
-    }
-    return Simulator::Now() >= m_urgencies[flow.GetKey()].notBefore;
-}
-
-double
-IrsFdScheduler::Push(const FlowState& flow)
-{
-    Urgency& urgency = m_urgencies[flow.GetKey()];
-    // The few bytes become worth two whole frames of another user, and more each time.
-    const double weight =
-        2 * flow.meanRate / flow.maxRate * std::pow(4.0, urgency.pushes % MAX_PUSHES);
-    if (++urgency.pushes % MAX_PUSHES == 0)
-    {
-        const uint32_t rounds = urgency.pushes / MAX_PUSHES;
-        urgency.notBefore =
-            Simulator::Now() + m_smallBacklogDelay * std::min(rounds * rounds, MAX_REST_PERIODS);
-    }
-    return std::min(weight, MAX_OVERDUE_WEIGHT);
+    return *m_backOffs;
 }
 
 } // namespace ns3::irsfd

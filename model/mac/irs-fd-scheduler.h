@@ -9,9 +9,15 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 
 namespace ns3::irsfd
 {
+
+namespace internal
+{
+class BackOffs;
+}
 
 /// Which way a flow goes.
 enum class Direction
@@ -84,6 +90,9 @@ class IrsFdScheduler : public Object
     /// @return the object's TypeId
     static TypeId GetTypeId();
 
+    IrsFdScheduler();
+    ~IrsFdScheduler() override;
+
     /**
      * @param demand the flows to choose from; there is at least one
      * @return the flows picked, at most one of each terminal
@@ -98,6 +107,9 @@ class IrsFdScheduler : public Object
      */
     virtual void NotifyServed(const FlowState& flow, double rate, Time duration);
 
+    /// @return how the cell insists on flows and gives way; for the module's own use
+    internal::BackOffs& GetBackOffs();
+
   protected:
     /**
      * @param flow a backlogged flow
@@ -110,28 +122,8 @@ class IrsFdScheduler : public Object
     virtual bool IsChannelAware() const;
 
   private:
-    /// How a small backlog has been pushed forward.
-    struct Urgency
-    {
-        uint32_t pushes{0}; ///< Since it became overdue
-        Time notBefore;     ///< When it may be pushed again, after too many
-    };
-
-    /**
-     * @param flow a flow with a small backlog
-     * @return whether it is due to be pushed forward
-     */
-    bool IsOverdue(const FlowState& flow);
-
-    /**
-     * Count one more push.
-     * @param flow an overdue flow
-     * @return its weight, relative to the heaviest other flow
-     */
-    double Push(const FlowState& flow);
-
-    Time m_smallBacklogDelay;                      ///< The wait that makes a small backlog overdue
-    std::map<FlowState::Key, Urgency> m_urgencies; ///< Of the flows now overdue
+    Time m_smallBacklogDelay;                       ///< The wait that makes a small backlog overdue
+    std::unique_ptr<internal::BackOffs> m_backOffs; ///< Of the flows that it has seen
 };
 
 } // namespace ns3::irsfd

@@ -2,6 +2,8 @@
 
 #include "irs-fd-schedulers.h"
 
+#include "internal/irs-fd-back-offs.h"
+
 #include "ns3/double.h"
 #include "ns3/irs-fd-error.h"
 #include "ns3/simulator.h"
@@ -21,12 +23,6 @@ namespace
 
 /// A rate, in bit/s/Hz, that counts as next to nothing.
 constexpr double NEGLIGIBLE_RATE = 0.01;
-
-/// A turn that brings less than this share of a flow's mean rate counts as missed.
-constexpr double MIN_TURN_SHARE = 0.1;
-
-/// Keeps the weight of a user that is out of reach from growing for ever.
-constexpr uint32_t MAX_MISSED_TURNS = 100;
 
 } // namespace
 
@@ -152,7 +148,8 @@ IrsFdRoundRobinScheduler::Schedule(const FrameDemand& demand)
     std::vector<Grant> grants = IrsFdScheduler::Schedule(demand);
     for (Grant& grant : grants)
     {
-        grant.weight *= 1 + GetTurn(demand.flows[grant.flow]).missed;
+        grant.weight *=
+            1 + GetBackOffs().GetMissedTurns(demand.flows[grant.flow].GetKey(), m_setsPhases);
     }
     return grants;
 }
@@ -160,21 +157,14 @@ IrsFdRoundRobinScheduler::Schedule(const FrameDemand& demand)
 void
 IrsFdRoundRobinScheduler::NotifyServed(const FlowState& flow, double rate, Time /* duration */)
 {
-    Turn& turn = GetTurn(flow);
-    const bool served = rate >= std::min(MIN_TURN_SHARE * flow.meanRate, flow.maxRate / 2);
-    turn = {0, served ? 0 : std::min(turn.missed + 1, MAX_MISSED_TURNS)};
+    m_waits[{flow.GetKey(), m_setsPhases}] = 0;
+    GetBackOffs().NoteTurn(flow, m_setsPhases, rate);
 }
 
 double
 IrsFdRoundRobinScheduler::GetWeight(const FlowState& flow)
 {
-    return ++GetTurn(flow).waited;
-}
-
-IrsFdRoundRobinScheduler::Turn&
-IrsFdRoundRobinScheduler::GetTurn(const FlowState& flow)
-{
-    return m_turns[{flow.GetKey(), m_setsPhases}];
+    return ++m_waits[{flow.GetKey(), m_setsPhases}];
 }
 
 bool

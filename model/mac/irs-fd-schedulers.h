@@ -106,23 +106,11 @@ class IrsFdRoundRobinScheduler : public IrsFdScheduler
     bool IsChannelAware() const override;
 
   private:
-    /// A flow's place in the round.
-    struct Turn
-    {
-        uint32_t waited{0}; ///< Backlogged frames since it was picked
-        uint32_t missed{0}; ///< Turns in a row that brought it little
-    };
+    bool m_setsPhases{true}; ///< Whether the frame being scheduled sets the surfaces' phases
 
-    /**
-     * The frames that set the phases have a round of their own, or else one flow could get them
-     * all.
-     * @param flow a flow
-     * @return its place in the round of this frame
-     */
-    Turn& GetTurn(const FlowState& flow);
-
-    bool m_setsPhases{true};                                 ///< Whether this frame does
-    std::map<std::pair<FlowState::Key, bool>, Turn> m_turns; ///< Of every flow seen, in each round
+    /// Each flow's backlogged frames since it was picked. The frames that set the phases have a
+    /// round of their own, or else one flow could get them all.
+    std::map<std::pair<FlowState::Key, bool>, uint32_t> m_waits;
 };
 
 } // namespace ns3::irsfd

@@ -2,10 +2,12 @@
 
 #include "irs-fd-terminal-net-device.h"
 
-#include "internal/irs-fd-roster.h"
+#include "internal/irs-fd-flow.h"
 #include "irs-fd-bs-net-device.h"
 
 #include "ns3/node.h"
+
+#include <utility>
 
 namespace ns3::irsfd
 {
@@ -22,12 +24,16 @@ IrsFdTerminalNetDevice::GetTypeId()
     return tid;
 }
 
+IrsFdTerminalNetDevice::IrsFdTerminalNetDevice() = default;
+
+IrsFdTerminalNetDevice::~IrsFdTerminalNetDevice() = default;
+
 void
 IrsFdTerminalNetDevice::DoDispose()
 {
     if (m_baseStation)
     {
-        m_baseStation->Forget(*this);
+        std::exchange(m_onDispose, nullptr)();
     }
     IrsFdNetDevice::DoDispose();
 }
@@ -36,7 +42,26 @@ void
 IrsFdTerminalNetDevice::SetChannel(Ptr<IrsFdChannel> channel)
 {
     Join(channel, 1);
-    m_terminalId = channel->AddTerminal(m_node);
+    m_terminalId = channel->AddTerminal(GetNode());
+}
+
+void
+IrsFdTerminalNetDevice::Connect(IrsFdBsNetDevice* baseStation,
+                                const internal::Port& port,
+                                std::function<void()> onDispose)
+{
+    m_baseStation = baseStation;
+    m_onDispose = std::move(onDispose);
+    m_uplink = Create<internal::Flow>(internal::FlowName{GetNode()->GetId(), Direction::UPLINK},
+                                      MakeOutbox(FindGate(baseStation->GetMacAddress())),
+                                      port);
+}
+
+void
+IrsFdTerminalNetDevice::Disconnect()
+{
+    m_baseStation = nullptr;
+    m_uplink = nullptr;
 }
 
 uint32_t
@@ -54,7 +79,7 @@ IrsFdTerminalNetDevice::GetBaseStation() const
 bool
 IrsFdTerminalNetDevice::IsReadyFor(Mac48Address /* destination */) const
 {
-    return m_uplink && !m_uplink->GetFifo().IsNearlyFull();
+    return m_uplink && !m_uplink->outbox->IsNearlyFull();
 }
 
 uint32_t

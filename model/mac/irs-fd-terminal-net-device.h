@@ -21,6 +21,9 @@ class IrsFdTerminalNetDevice : public IrsFdNetDevice
     /// @return the object's TypeId
     static TypeId GetTypeId();
 
+    IrsFdTerminalNetDevice();
+    ~IrsFdTerminalNetDevice() override;
+
     /// @param channel the channel to join, once the device is on its node
     void SetChannel(Ptr<IrsFdChannel> channel);
 
@@ -39,14 +42,28 @@ class IrsFdTerminalNetDevice : public IrsFdNetDevice
     void DoDispose() override;
 
   private:
-    friend class IrsFdBsNetDevice;
+    friend class IrsFdBsNetDevice; // attaches and detaches it
 
     uint32_t FindGate(Mac48Address destination) const override;
     bool Route(Ptr<Packet> packet, const Envelope& envelope) override;
 
+    /**
+     * Start an uplink. The link-change callbacks are left to the caller.
+     * @param baseStation the base station
+     * @param port how the uplink reaches it
+     * @param onDispose tells it if the terminal is disposed of while attached
+     */
+    void Connect(IrsFdBsNetDevice* baseStation,
+                 const internal::Port& port,
+                 std::function<void()> onDispose);
+
+    /// Forget the base station and the uplink.
+    void Disconnect();
+
     uint32_t m_terminalId{0};                 ///< Its number on the channel
-    IrsFdBsNetDevice* m_baseStation{nullptr}; ///< Set and cleared by that base station
-    internal::Flow* m_uplink{nullptr};        ///< Owned by the base station
+    IrsFdBsNetDevice* m_baseStation{nullptr}; ///< Null while it is not attached
+    Ptr<internal::Flow> m_uplink;             ///< With the terminal's own outbox; null likewise
+    std::function<void()> m_onDispose;        ///< Given to Connect()
 };
 
 } // namespace ns3::irsfd

@@ -2,7 +2,7 @@
 
 #include "irs-fd-hardware.h"
 
-#include "irs-fd-error.h"
+#include "ns3/irs-fd-error.h"
 
 namespace ns3::irsfd
 {

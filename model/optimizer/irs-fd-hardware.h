@@ -3,7 +3,7 @@
 #ifndef IRS_FD_HARDWARE_H
 #define IRS_FD_HARDWARE_H
 
-#include "irs-fd-units.h"
+#include "ns3/irs-fd-units.h"
 
 #include <complex>
 #include <cstdint>

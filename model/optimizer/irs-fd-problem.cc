@@ -2,7 +2,7 @@
 
 #include "irs-fd-problem.h"
 
-#include "irs-fd-error.h"
+#include "ns3/irs-fd-error.h"
 
 #include <algorithm>
 #include <numeric>

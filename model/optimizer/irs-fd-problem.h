@@ -4,7 +4,8 @@
 #define IRS_FD_PROBLEM_H
 
 #include "irs-fd-hardware.h"
-#include "irs-fd-matrices.h"
+
+#include "ns3/irs-fd-matrices.h"
 
 #include <optional>
 
@@ -134,6 +135,18 @@ struct Allocation
      * @param problem a valid problem
      */
     void Validate(const Problem& problem) const;
+};
+
+/**
+ * @ingroup irs-fd
+ * One frame in full or half duplex, as an allocation file holds it.
+ */
+struct FrameAllocation
+{
+    Allocation allocation; ///< In half duplex, its reflection is that of the DL's half
+
+    /// Set in half duplex only: the reflection of the UL's half, matrix vUl.
+    std::optional<Eigen::VectorXcd> ulReflection;
 };
 
 } // namespace ns3::irsfd

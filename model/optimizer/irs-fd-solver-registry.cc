@@ -3,8 +3,9 @@
 #include "internal/baselines/irs-fd-baseline-solver.h"
 #include "internal/fast/irs-fd-fast-solver.h"
 #include "internal/paper/irs-fd-paper-solver.h"
-#include "irs-fd-error.h"
 #include "irs-fd-solver.h"
+
+#include "ns3/irs-fd-error.h"
 
 #include <map>
 

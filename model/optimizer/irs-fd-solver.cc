@@ -2,7 +2,7 @@
 
 #include "irs-fd-solver.h"
 
-#include "irs-fd-error.h"
+#include "ns3/irs-fd-error.h"
 
 namespace ns3::irsfd
 {
@@ -12,31 +12,32 @@ namespace
 
 /// All that must stay the same for one frame's allocation to be a good, feasible start in the next.
 std::vector<double>
-GetDemand(const Problem& problem)
+GetSignature(const Problem& problem)
 {
     const Dimensions size = problem.GetDimensions();
     const ElementModel& elements = problem.elements;
-    std::vector<double> demand{static_cast<double>(size.txAntennas),
-                               static_cast<double>(size.dlUsers),
-                               static_cast<double>(size.elements),
-                               static_cast<double>(problem.bands.size()),
-                               static_cast<double>(problem.fixedReflection.has_value()),
-                               static_cast<double>(problem.fullPower),
-                               static_cast<double>(elements.phaseBits),
-                               elements.peakAmplitude,
-                               elements.amplitudeFloor,
-                               elements.dipOffsetRad,
-                               elements.dipSteepness,
-                               problem.maxBsPowerW};
+    std::vector<double> signature{static_cast<double>(size.txAntennas),
+                                  static_cast<double>(size.dlUsers),
+                                  static_cast<double>(size.elements),
+                                  static_cast<double>(problem.bands.size()),
+                                  static_cast<double>(problem.fixedReflection.has_value()),
+                                  static_cast<double>(problem.fullPower),
+                                  static_cast<double>(elements.phaseBits),
+                                  elements.peakAmplitude,
+                                  elements.amplitudeFloor,
+                                  elements.dipOffsetRad,
+                                  elements.dipSteepness,
+                                  problem.maxBsPowerW};
     for (const DlUser& user : problem.dlUsers)
     {
-        demand.insert(demand.end(), {static_cast<double>(user.id), user.weight});
+        signature.insert(signature.end(), {static_cast<double>(user.id), user.weight});
     }
     for (const UlUser& user : problem.ulUsers)
     {
-        demand.insert(demand.end(), {static_cast<double>(user.id), user.weight, user.maxPowerW});
+        signature.insert(signature.end(),
+                         {static_cast<double>(user.id), user.weight, user.maxPowerW});
     }
-    return demand;
+    return signature;
 }
 
 } // namespace
@@ -92,13 +93,14 @@ Solver::CheckScope(const Problem& /* problem */) const
 Solution
 Solver::DoTrack(const Problem& problem)
 {
-    std::vector<double> demand = GetDemand(problem);
+    std::vector<double> signature = GetSignature(problem);
     if (problem.fixedReflection)
     {
         m_lastAllocation.reflection = *problem.fixedReflection;
     }
-    Solution solution = DoSolve(problem, demand == m_lastDemand ? &m_lastAllocation : nullptr);
-    m_lastDemand = std::move(demand);
+    Solution solution =
+        DoSolve(problem, signature == m_lastSignature ? &m_lastAllocation : nullptr);
+    m_lastSignature = std::move(signature);
     m_lastAllocation = solution.allocation;
     return solution;
 }

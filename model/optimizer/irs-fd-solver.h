@@ -149,8 +149,8 @@ class Solver
      */
     Solution RunChecked(const Problem& problem, const std::function<Solution()>& solve) const;
 
-    std::vector<double> m_lastDemand; ///< The sizes, budgets, ids and weights last tracked
-    Allocation m_lastAllocation;      ///< The allocation last tracked
+    std::vector<double> m_lastSignature; ///< The sizes, budgets, ids and weights last tracked
+    Allocation m_lastAllocation;         ///< The allocation last tracked
 };
 
 /// Makes a solver. It need not heed SolverOptions::irs, which MakeSolver() applies around it.

@@ -59,6 +59,24 @@ IrsFdPhy::GetNoiseW() const
     return WattsFromDbm(m_noisePowerDbm);
 }
 
+void
+IrsFdPhy::NotifyTxBegin(Ptr<const Packet> packet) const
+{
+    m_txBeginTrace(packet);
+}
+
+void
+IrsFdPhy::NotifyRxEnd(Ptr<const Packet> packet) const
+{
+    m_rxEndTrace(packet);
+}
+
+void
+IrsFdPhy::NotifyRxDrop(Ptr<const Packet> packet) const
+{
+    m_rxDropTrace(packet);
+}
+
 TypeId
 IrsFdTerminalPhy::GetTypeId()
 {

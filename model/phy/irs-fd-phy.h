@@ -27,13 +27,20 @@ class IrsFdPhy : public Object
     /// @return the noise at each antenna, over the whole band
     double GetNoiseW() const;
 
+    /// @param packet a packet whose first byte is being sent, for PhyTxBegin
+    void NotifyTxBegin(Ptr<const Packet> packet) const;
+
+    /// @param packet a packet that has arrived whole, for PhyRxEnd
+    void NotifyRxEnd(Ptr<const Packet> packet) const;
+
+    /// @param packet a packet that was lost on the air, for PhyRxDrop
+    void NotifyRxDrop(Ptr<const Packet> packet) const;
+
   protected:
     double m_txPowerDbm{0};    ///< The power budget
     double m_noisePowerDbm{0}; ///< The noise
 
   private:
-    friend class IrsFdNetDevice;
-
     TracedCallback<Ptr<const Packet>> m_txBeginTrace; ///< A packet's first byte is sent
     TracedCallback<Ptr<const Packet>> m_rxEndTrace;   ///< A packet is received whole
     TracedCallback<Ptr<const Packet>> m_rxDropTrace;  ///< A packet is lost on the air

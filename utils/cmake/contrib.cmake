@@ -28,14 +28,14 @@ irs_fd_list_ns3_libraries()
 # ns-3's precompiled header does not match the optimization options of these sources.
 build_lib(
   LIBNAME irs-fd
-  SOURCE_FILES ${irs_fd_sources}
+  SOURCE_FILES ${irs_fd_optimizer_sources} ${irs_fd_model_sources} ${irs_fd_wide_sources}
   HEADER_FILES ${irs_fd_headers}
   LIBRARIES_TO_LINK ${irs_fd_model_libraries}
   TEST_SOURCES ${irs_fd_test_sources}
   IGNORE_PCH
 )
 # The public headers use Eigen, so scripts in scratch/ need it too.
-target_include_directories(${libirs-fd} SYSTEM INTERFACE ${eigen_dirs} ${IRS_FD_BOOST_DIR})
+target_include_directories(${libirs-fd} SYSTEM INTERFACE ${eigen_dirs})
 target_link_options(${libirs-fd} PRIVATE ${irs_fd_link_options})
 
 add_library(irs-fd-common STATIC EXCLUDE_FROM_ALL ${irs_fd_common_sources})

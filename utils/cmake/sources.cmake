@@ -3,41 +3,95 @@
 # Finds the module's files by folder and sets their compiler options, for every kind of build.
 
 option(IRS_FD_WERROR "Treat compiler warnings in irs-fd as errors" OFF)
+option(IRS_FD_UNITY "Compile each folder of irs-fd as one unit" ON)
 set(irs_fd_werror $<$<BOOL:${IRS_FD_WERROR}>:-Werror>)
 
 set(irs_fd_root ${CMAKE_CURRENT_SOURCE_DIR})
 
-file(GLOB_RECURSE irs_fd_sources CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} model/*.cc helper/*.cc)
-file(GLOB_RECURSE irs_fd_headers CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} model/*.h helper/*.h)
-list(FILTER irs_fd_headers EXCLUDE REGEX "/internal/")
-file(GLOB irs_fd_test_sources CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} test/*.cc)
-file(GLOB irs_fd_program_sources CONFIGURE_DEPENDS examples/*.cc)
-file(GLOB_RECURSE irs_fd_common_sources CONFIGURE_DEPENDS examples/common/*.cc)
-
-# The linker keeps the first copy of an inline function, which must be one that any CPU can run.
-foreach(instruction_set avx2 avx512)
-  set(wide_sources ${irs_fd_sources})
-  list(FILTER wide_sources INCLUDE REGEX "-${instruction_set}\\.cc$")
-  list(FILTER irs_fd_sources EXCLUDE REGEX "-${instruction_set}\\.cc$")
-  list(APPEND irs_fd_sources ${wide_sources})
-endforeach()
+# Append to a list the sources that match some patterns, to be compiled with these options. Most
+# of a file's time goes into the headers of Eigen and ns-3, so the files become one unit. CMake's
+# own unity builds cannot give each file its own log component.
+function(irs_fd_add_unit list name)
+  cmake_parse_arguments(UNIT "" "EXCLUDE" "FILES;OPTIONS" ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} ${UNIT_FILES})
+  if(UNIT_EXCLUDE)
+    list(FILTER sources EXCLUDE REGEX ${UNIT_EXCLUDE})
+  endif()
+  list(LENGTH sources count)
+  if(IRS_FD_UNITY AND count GREATER 1)
+    set(text "")
+    foreach(source ${sources})
+      string(MAKE_C_IDENTIFIER ${source} id)
+      string(APPEND text "#define g_log g_log_${id}\n#include \"${source}\"\n#undef g_log\n")
+    endforeach()
+    set(sources ${CMAKE_CURRENT_BINARY_DIR}/units/irs-fd-${name}.cc)
+    file(WRITE ${sources}.new "${text}")
+    configure_file(${sources}.new ${sources} COPYONLY)
+    set_source_files_properties(${sources} PROPERTIES INCLUDE_DIRECTORIES ${irs_fd_root})
+  endif()
+  set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${UNIT_OPTIONS}")
+  set(${list} ${${list}} ${sources} PARENT_SCOPE)
+endfunction()
 
 # Eigen is several times slower under -Os, which is what ns-3's default profile asks for.
-foreach(source ${irs_fd_sources})
-  set(level -O2)
-  if(source MATCHES "^model/optimizer/internal/fast/")
-    set(level -O3)
-  endif()
-  set(options $<$<NOT:$<CONFIG:Debug>>:${level}> $<$<NOT:$<CONFIG:Debug>>:-DEIGEN_NO_DEBUG>)
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
-    if(source MATCHES "-avx2\\.cc$")
-      list(APPEND options -mavx2 -mfma)
-    elseif(source MATCHES "-avx512\\.cc$")
-      list(APPEND options -mavx512f -mavx512dq -mfma)
-    endif()
-  endif()
-  set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${options}")
+set(optimized $<$<NOT:$<CONFIG:Debug>>:-O2> $<$<NOT:$<CONFIG:Debug>>:-DEIGEN_NO_DEBUG>)
+set(fastest $<$<NOT:$<CONFIG:Debug>>:-O3> $<$<NOT:$<CONFIG:Debug>>:-DEIGEN_NO_DEBUG>)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  set(avx2 -mavx2 -mfma)
+  set(avx512 -mavx512f -mavx512dq -mfma)
+endif()
+
+# The optimizer and its files, which use nothing of ns-3.
+set(solvers model/optimizer/internal)
+irs_fd_add_unit(
+  irs_fd_optimizer_sources fast FILES ${solvers}/fast/*.cc EXCLUDE -avx OPTIONS ${fastest}
+)
+irs_fd_add_unit(
+  irs_fd_optimizer_sources optimizer
+  FILES model/common/*.cc model/optimizer/*.cc ${solvers}/*.cc ${solvers}/baselines/*.cc
+        ${solvers}/paper/*.cc
+  OPTIONS ${optimized}
+)
+irs_fd_add_unit(
+  irs_fd_optimizer_sources files FILES model/files/*.cc model/files/internal/*.cc
+  OPTIONS ${optimized}
+)
+
+# The linker keeps the first copy of an inline function, which must be one that any CPU can run.
+# So these come last in every library.
+foreach(path avx2 avx512)
+  irs_fd_add_unit(
+    irs_fd_wide_sources ${path} FILES ${solvers}/fast/*-${path}.cc OPTIONS ${fastest} ${${path}}
+  )
 endforeach()
+
+irs_fd_add_unit(
+  irs_fd_model_sources channel FILES model/channel/*.cc model/channel/internal/*.cc
+  OPTIONS ${optimized}
+)
+irs_fd_add_unit(
+  irs_fd_model_sources mac
+  FILES model/phy/*.cc model/phy/internal/*.cc model/mac/*.cc model/mac/internal/*.cc
+  OPTIONS ${optimized}
+)
+irs_fd_add_unit(
+  irs_fd_model_sources helper FILES helper/*.cc helper/internal/*.cc OPTIONS ${optimized}
+)
+
+irs_fd_add_unit(irs_fd_common_sources common FILES examples/common/*.cc)
+
+irs_fd_add_unit(
+  irs_fd_test_sources optimizer-tests FILES test/common/*.cc test/optimizer/*.cc test/files/*.cc
+)
+irs_fd_add_unit(irs_fd_test_sources channel-tests FILES test/fixtures/*.cc test/channel/*.cc)
+irs_fd_add_unit(irs_fd_test_sources mac-tests FILES test/phy/*.cc test/mac/*.cc)
+irs_fd_add_unit(
+  irs_fd_test_sources helper-tests FILES test/helper/*.cc test/examples/*.cc test/release/*.cc
+)
+
+file(GLOB_RECURSE irs_fd_headers CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} model/*.h helper/*.h)
+list(FILTER irs_fd_headers EXCLUDE REGEX "/internal/")
+file(GLOB irs_fd_program_sources CONFIGURE_DEPENDS examples/*.cc utils/tools/*.cc)
 
 # Without this, a program's unoptimized copies of Eigen's templates would replace the library's.
 set(irs_fd_link_options $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
@@ -45,4 +99,8 @@ set(irs_fd_link_options $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 # GCC 12 wrongly reports a use after free wherever it inlines Eigen's resize().
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
   add_compile_options(-Wno-use-after-free)
+endif()
+# In a unit every file is an include, so GCC takes its types with no linkage for a header's.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND IRS_FD_UNITY)
+  add_compile_options(-Wno-subobject-linkage)
 endif()

@@ -13,7 +13,7 @@ namespace
 using Eigen::ArrayXd;
 using Eigen::ArrayXXd;
 using Eigen::Index;
-using Member = Eigen::MatrixXcd ChannelMatrices::*;
+using MatrixField = Eigen::MatrixXcd ChannelMatrices::*;
 
 /// Names a matrix in a key.
 enum MatrixId : uint64_t
@@ -43,7 +43,7 @@ struct Entries
 
 /// @return a matrix's entries, whose error is so far its change over one delay
 Entries
-Measure(Member matrix, const BandMatrices& bands, const BandMatrices& older)
+Measure(MatrixField matrix, const BandMatrices& bands, const BandMatrices& older)
 {
     const Eigen::MatrixXcd& first = bands.front().*matrix;
     const ArrayXXd zero = ArrayXXd::Zero(first.rows(), first.cols());
@@ -71,7 +71,12 @@ struct Block
 
 /// Add Gaussian noise to one link, in proportion to its mean power, and count it as error.
 void
-AddNoise(Member matrix, Block at, double ratio, uint64_t key, BandMatrices& bands, Entries& entries)
+AddNoise(MatrixField matrix,
+         Block at,
+         double ratio,
+         uint64_t key,
+         BandMatrices& bands,
+         Entries& entries)
 {
     if (ratio == 0 || at.rows == 0 || at.columns == 0)
     {
@@ -91,7 +96,7 @@ AddNoise(Member matrix, Block at, double ratio, uint64_t key, BandMatrices& band
 struct Estimator
 {
     /// Estimate gt, gr or gsi.
-    Entries OfStation(Member matrix, MatrixId id) const
+    Entries OfStation(MatrixField matrix, MatrixId id) const
     {
         Entries entries = Measure(matrix, problem.bands, uncertainty.older);
         const Block all{0, 0, entries.power.rows(), entries.power.cols()};
@@ -101,7 +106,7 @@ struct Estimator
     }
 
     /// Estimate hd or hr.
-    Entries OfDlUsers(Member matrix, MatrixId id) const
+    Entries OfDlUsers(MatrixField matrix, MatrixId id) const
     {
         Entries entries = Measure(matrix, problem.bands, uncertainty.older);
         for (Index k = 0; k < entries.power.rows(); ++k)
@@ -114,7 +119,7 @@ struct Estimator
     }
 
     /// Estimate fd or fr.
-    Entries OfUlUsers(Member matrix, MatrixId id) const
+    Entries OfUlUsers(MatrixField matrix, MatrixId id) const
     {
         Entries entries = Measure(matrix, problem.bands, uncertainty.older);
         for (Index l = 0; l < entries.power.cols(); ++l)

@@ -104,27 +104,29 @@ Scene::GetMatrices(uint32_t cell, const Terminals& dl, const Terminals& ul, Time
     }
 
     // Each link fills part of a row of a DL matrix, or part of a column of a UL one.
-    using Member = Eigen::MatrixXcd ChannelMatrices::*;
-    const auto fill = [&](const Aperture& points, Index first, Member dlMatrix, Member ulMatrix) {
-        const Pose pose(points, age);
-        for (Index k = 0; dlMatrix && k < dlCount; ++k)
-        {
-            const Link link = GetLink(pose, receivers[k]);
-            for (size_t band = 0; band < m_bands; ++band)
+    using MatrixField = Eigen::MatrixXcd ChannelMatrices::*;
+    const auto fill =
+        [&](const Aperture& points, Index first, MatrixField dlMatrix, MatrixField ulMatrix) {
+            const Pose pose(points, age);
+            for (Index k = 0; dlMatrix && k < dlCount; ++k)
             {
-                (bands[band].*dlMatrix).block(k, first, 1, points.GetSize()) =
-                    link.GetBand(band).transpose();
+                const Link link = GetLink(pose, receivers[k]);
+                for (size_t band = 0; band < m_bands; ++band)
+                {
+                    (bands[band].*dlMatrix).block(k, first, 1, points.GetSize()) =
+                        link.GetBand(band).transpose();
+                }
             }
-        }
-        for (Index l = 0; ulMatrix && l < ulCount; ++l)
-        {
-            const Link link = GetLink(pose, senders[l]);
-            for (size_t band = 0; band < m_bands; ++band)
+            for (Index l = 0; ulMatrix && l < ulCount; ++l)
             {
-                (bands[band].*ulMatrix).block(first, l, points.GetSize(), 1) = link.GetBand(band);
+                const Link link = GetLink(pose, senders[l]);
+                for (size_t band = 0; band < m_bands; ++band)
+                {
+                    (bands[band].*ulMatrix).block(first, l, points.GetSize(), 1) =
+                        link.GetBand(band);
+                }
             }
-        }
-    };
+        };
     fill(layout.tx, 0, &ChannelMatrices::hd, nullptr);
     fill(layout.rx, 0, nullptr, &ChannelMatrices::fd);
     for (const Aperture& surface : layout.surfaces)

@@ -5,29 +5,27 @@
 #include "../../optimizer/internal/irs-fd-receivers.h"
 
 #include "ns3/irs-fd-rates.h"
+#include "ns3/log.h"
 
 #include <algorithm>
 
 namespace ns3::irsfd::internal
 {
 
+NS_LOG_COMPONENT_DEFINE("IrsFdBlockSizing");
+
 namespace
 {
 
 using Eigen::Index;
 
-/// A rate this close to its ceiling says more about the backlog than about the channel.
-constexpr double BACKLOG_LIMITED_SHARE = 0.95;
-
-/// Returns whether the client has a block worth sending.
-bool
-SizeBlock(Client& client,
+BlockPlan
+SizeBlock(const FlowStatus& flow,
           const Eigen::VectorXd& sinrs,
           double rate,
-          const Transmission& transmission)
+          const IrsFdLink& link,
+          double symbols)
 {
-    const IrsFdLink& link = *transmission.link;
-    const double symbols = transmission.symbols;
     const double gap = link.GetSnrGap();
     const auto usableSinr = [&](double margin) {
         return GetEffectiveSinr(GetRate(sinrs / margin, gap, link.GetMaxBitsPerSymbol()), gap);
@@ -36,81 +34,90 @@ SizeBlock(Client& client,
     const double smallest =
         std::min(usableSinr(1), link.GetRequiredSinr(MIN_BLOCK_BITS + 1, symbols));
     const double capacityBits =
-        link.GetCapacityBits(std::max(usableSinr(client.flow->GetMargin()), smallest), symbols);
-    client.unreached = client.unreached || (rate > 0 && capacityBits < MIN_BLOCK_BITS);
-    client.report.rate = rate;
-    client.report.predictedSinr = GetEffectiveSinr(GetRate(sinrs, gap), gap);
-    client.capacityBits = client.flow->CanUse(capacityBits) ? capacityBits : 0;
-    return client.capacityBits > 0;
+        link.GetCapacityBits(std::max(usableSinr(flow.margin), smallest), symbols);
+    BlockPlan block;
+    block.rate = rate;
+    block.predictedSinr = GetEffectiveSinr(GetRate(sinrs, gap), gap);
+    block.capacityBits = flow.backlog.CanUse(capacityBits) ? capacityBits : 0;
+    block.unreached = rate > 0 && capacityBits < MIN_BLOCK_BITS;
+    return block;
 }
 
-/// Returns whether it took away power that a client could not use.
+/// Returns whether it took away power that a user could not use.
 bool
-SizeBlocks(const Problem& problem, Clients& clients, Transmission& transmission)
+SizeOnce(const Proposal& proposal, const IrsFdLink& link, Plan& plan)
 {
-    Allocation& allocation = transmission.allocation;
-    const Rates rates = Evaluate(problem, allocation);
+    Allocation& allocation = plan.solution.allocation;
+    const Rates rates = Evaluate(proposal.problem, allocation);
     bool silenced = false;
+    const auto size =
+        [&](const GrantedFlow& user, const Eigen::VectorXd& sinrs, double rate, BlockPlan& block) {
+            const bool wasUnreached = block.unreached;
+            block = SizeBlock(user.status, sinrs, rate, link, proposal.symbols);
+            block.unreached = block.unreached || wasUnreached;
+            silenced = silenced || (block.capacityBits == 0 && rate > 0);
+            return block.capacityBits > 0 ? 1.0 : 0.0;
+        };
     for (Index k = 0; k < rates.dl.size(); ++k)
     {
-        Client& client = clients.dl[k];
-        const bool sends = SizeBlock(client, rates.dlSinrs.row(k), rates.dl[k], transmission);
-        client.report.powerW = 0;
+        BlockPlan& block = plan.blocks.dl[k];
+        const double kept = size(proposal.users.dl[k], rates.dlSinrs.row(k), rates.dl[k], block);
         for (Eigen::MatrixXcd& precoder : allocation.precoders)
         {
-            precoder.col(k) *= sends ? 1.0 : 0.0;
-            client.report.powerW +=
+            precoder.col(k) *= kept;
+            block.powerW +=
                 precoder.col(k).squaredNorm() / static_cast<double>(allocation.precoders.size());
         }
-        silenced = silenced || (!sends && rates.dl[k] > 0);
     }
     for (Index l = 0; l < rates.ul.size(); ++l)
     {
-        Client& client = clients.ul[l];
-        const bool sends = SizeBlock(client, rates.ulSinrs.row(l), rates.ul[l], transmission);
-        allocation.ulPowersW[l] *= sends ? 1.0 : 0.0;
-        client.report.powerW = allocation.ulPowersW[l];
-        silenced = silenced || (!sends && rates.ul[l] > 0);
+        BlockPlan& block = plan.blocks.ul[l];
+        allocation.ulPowersW[l] *=
+            size(proposal.users.ul[l], rates.ulSinrs.row(l), rates.ul[l], block);
+        block.powerW = allocation.ulPowersW[l];
     }
     return silenced;
 }
 
-std::vector<Burst>
-FillBlocks(std::vector<Client>& clients, double symbols)
+void
+LogBlock([[maybe_unused]] FlowName name, const BlockPlan& block)
 {
-    std::vector<Burst> bursts;
-    for (Client& client : clients)
+    if (block.capacityBits > 0)
     {
-        Burst& burst = bursts.emplace_back();
-        burst.terminal = client.state.terminal;
-        burst.noiseW = client.receiverNoiseW;
-        if (client.capacityBits > 0)
-        {
-            if (client.report.rate < BACKLOG_LIMITED_SHARE * client.state.maxRate)
-            {
-                client.flow->GetBulkRate().Add(client.report.rate);
-            }
-            client.block = &client.flow->Send(client.capacityBits, symbols);
-            burst.buffer = &client.block->buffer;
-            client.report.blockBytes = static_cast<uint32_t>(burst.buffer->bits / 8);
-            client.report.attempt = client.block->tries;
-        }
+        NS_LOG_INFO(name << "gets " << block.powerW << " W, for a predicted SINR of "
+                         << ToDb(block.predictedSinr) << " dB and up to " << block.capacityBits
+                         << " bits");
     }
-    return bursts;
+    else
+    {
+        NS_LOG_INFO(name << "sends nothing: "
+                         << (block.unreached
+                                 ? "its SINR is too low for the smallest block"
+                                 : "the optimizer gave it no power, or too little for its retry"));
+    }
 }
 
 } // namespace
 
-void
-FillFrame(const Problem& problem, Clients& clients, Transmission& transmission)
+Plan
+SizeBlocks(const Proposal& proposal, Solution solution, const IrsFdLink& link)
 {
-    if (SizeBlocks(problem, clients, transmission))
+    Plan plan{std::move(solution), {}};
+    plan.blocks.dl.resize(proposal.users.dl.size());
+    plan.blocks.ul.resize(proposal.users.ul.size());
+    if (SizeOnce(proposal, link, plan))
     {
         // Those left hear less interference than was planned for.
-        SizeBlocks(problem, clients, transmission);
+        SizeOnce(proposal, link, plan);
     }
-    transmission.dl = FillBlocks(clients.dl, transmission.symbols);
-    transmission.ul = FillBlocks(clients.ul, transmission.symbols);
+    for (const Direction direction : DIRECTIONS)
+    {
+        for (size_t n = 0; n < plan.blocks[direction].size(); ++n)
+        {
+            LogBlock(proposal.users[direction][n].status.name, plan.blocks[direction][n]);
+        }
+    }
+    return plan;
 }
 
 } // namespace ns3::irsfd::internal

@@ -3,16 +3,13 @@
 #ifndef IRS_FD_BLOCK_SIZING_H
 #define IRS_FD_BLOCK_SIZING_H
 
-#include "irs-fd-client.h"
+#include "irs-fd-frame.h"
 
 namespace ns3::irsfd::internal
 {
 
-/**
- * Size each client's block from its predicted SINR, silence those that cannot use one, and fill
- * the rest from their queues. The transmission must have its allocation, link and symbols.
- */
-void FillFrame(const Problem& problem, Clients& clients, Transmission& transmission);
+/// Size each user's block from its predicted SINR, and silence the users that cannot use one.
+Plan SizeBlocks(const Proposal& proposal, Solution solution, const IrsFdLink& link);
 
 } // namespace ns3::irsfd::internal
 

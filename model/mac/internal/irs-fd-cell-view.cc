@@ -2,8 +2,6 @@
 
 #include "irs-fd-cell-view.h"
 
-#include "ns3/node.h"
-
 #include <algorithm>
 
 namespace ns3::irsfd::internal
@@ -25,9 +23,9 @@ constexpr double MIN_MEAN_RATE = 1;
 
 /// The optimizer's rate at which a flow can send so many bits, with its margin.
 double
-GetRateFor(double bits, const Flow& flow, const IrsFdLink& link, double symbols)
+GetRateFor(double bits, const FlowStatus& flow, const IrsFdLink& link, double symbols)
 {
-    const double sinr = link.GetRequiredSinr(bits, symbols) * flow.GetMargin() * CEILING_HEADROOM;
+    const double sinr = link.GetRequiredSinr(bits, symbols) * flow.margin * CEILING_HEADROOM;
     const double rate = std::log2(1 + sinr / link.GetSnrGap());
     return rate < UNREACHABLE_RATE ? rate : UNLIMITED;
 }
@@ -42,15 +40,35 @@ GetSize(const CellView& view, size_t dlUsers, size_t ulUsers)
 }
 
 std::vector<uint32_t>
-GetTerminals(const std::vector<Client>& clients)
+GetTerminals(const std::vector<GrantedFlow>& users)
 {
     std::vector<uint32_t> terminals;
-    terminals.reserve(clients.size());
-    for (const Client& client : clients)
+    terminals.reserve(users.size());
+    for (const GrantedFlow& user : users)
     {
-        terminals.push_back(client.state.terminal);
+        terminals.push_back(user.status.terminal);
     }
     return terminals;
+}
+
+/// The share of a surface's greatest amplitude that a user of each direction can expect from it.
+struct SurfaceShares
+{
+    double dl;
+    double ul;
+};
+
+SurfaceShares
+GetSurfaceShares(const CellView& view)
+{
+    const IrsMode mode = view.optimizer->GetIrsMode();
+    const auto getShare = [&](Direction direction, IrsMode oneWay) {
+        // A frame's users split the reflected power.
+        const bool aimed = view.setsPhases && (mode == IrsMode::OPTIMIZED || mode == oneWay);
+        return aimed ? 1 / std::sqrt(view.GetMaxUsers(direction)) : 0;
+    };
+    return {getShare(Direction::DOWNLINK, IrsMode::DL_ONLY),
+            getShare(Direction::UPLINK, IrsMode::UL_ONLY)};
 }
 
 /// The last phases favour the users last served, who would then be picked for ever. So lengthen
@@ -87,7 +105,7 @@ AddCellSettings(const CellView& view, Problem& problem)
     problem.bsNoiseW = view.phy->GetNoiseW() + view.outsideAtBsW;
     problem.transceiver = view.phy->GetTransceiverModel();
     problem.snrGap = view.link->GetSnrGap();
-    problem.fullPower = view.fullPower;
+    problem.fullPower = view.optimizer->IsFullPower();
     const auto& surfaces = view.channel->GetSurfaces(view.cell);
     if (!surfaces.empty())
     {
@@ -97,6 +115,12 @@ AddCellSettings(const CellView& view, Problem& problem)
 
 } // namespace
 
+uint32_t
+CellSettings::GetMaxUsers(Direction direction) const
+{
+    return direction == Direction::DOWNLINK ? maxDlUsers : maxUlUsers;
+}
+
 double
 CellView::GetSymbols(size_t dlUsers, size_t ulUsers) const
 {
@@ -104,50 +128,35 @@ CellView::GetSymbols(size_t dlUsers, size_t ulUsers) const
     return symbols * (1 - csi->GetOverhead(GetSize(*this, dlUsers, ulUsers), symbols));
 }
 
-Client
-CellView::Describe(const Member& member, Direction direction) const
+FlowState
+CellView::Describe(const FlowStatus& flow) const
 {
-    const bool down = direction == Direction::DOWNLINK;
-    Flow& flow = down ? *member.dl : *member.ul;
-    const IrsFdPhy& terminalPhy = *member.terminal->GetPhy();
-    const IrsFdPhy& sender = down ? *phy : terminalPhy;
-    const IrsFdPhy& receiver = down ? terminalPhy : *phy;
-    const uint32_t terminal = member.terminal->GetTerminalId();
+    const bool down = flow.name.direction == Direction::DOWNLINK;
     const Dimensions size = channel->GetDimensions(cell);
-    const double sinr = sender.GetMaxPowerW() * channel->GetMeanGain(cell, terminal) *
+    const double sinr = (down ? phy->GetMaxPowerW() : flow.terminalPowerW) *
+                        channel->GetMeanGain(cell, flow.terminal) *
                         static_cast<double>(down ? size.txAntennas : size.rxAntennas) /
-                        (receiver.GetNoiseW() + flow.GetOutsideW().Get());
+                        ((down ? flow.terminalNoiseW : phy->GetNoiseW()) + flow.outsideW);
     // Path loss knows nothing of the surface's gain; what the terminal has achieved does.
-    const double meanRate = std::max({MIN_MEAN_RATE,
-                                      std::log2(1 + sinr / link->GetSnrGap()),
-                                      member.dl->GetBulkRate().Get(),
-                                      member.ul->GetBulkRate().Get()});
+    const double meanRate =
+        std::max({MIN_MEAN_RATE, std::log2(1 + sinr / link->GetSnrGap()), flow.bulkRate});
     const double symbols = GetSymbols(0, 0);
-
-    Client client;
-    client.state = {terminal,
-                    member.terminal->GetNode()->GetId(),
-                    direction,
-                    flow.GetBacklogBytes(),
-                    flow.GetDelay(),
-                    std::min(meanRate, GetRateFor(UNLIMITED, flow, *link, symbols)),
-                    GetRateFor(flow.GetDemandBits(), flow, *link, symbols)};
-    client.member = &member;
-    client.flow = &flow;
-    client.receiverNoiseW = receiver.GetNoiseW();
-    client.report.nodeId = client.state.nodeId;
-    return client;
+    return {flow.terminal,
+            flow.name.nodeId,
+            flow.name.direction,
+            flow.backlog.GetBytes(),
+            flow.backlog.delay,
+            std::min(meanRate, GetRateFor(UNLIMITED, flow, *link, symbols)),
+            GetRateFor(flow.backlog.GetUsableBits(), flow, *link, symbols)};
 }
 
 EffectiveChannel
-CellView::GetScaledChannel(const Clients& clients,
-                           const Eigen::VectorXcd& reflection,
-                           SurfaceShares shares) const
+CellView::GetScaledChannel(const BothWays<GrantedFlow>& users) const
 {
-    const Problem problem = Pose(clients, GetSymbols(0, 0));
+    const Problem problem = Pose(users, GetSymbols(0, 0));
     const ChannelMatrices& links = problem.bands[problem.bands.size() / 2];
-    EffectiveChannel scaled = Combine(links, reflection);
-    AnticipateAim(links, problem.elements.peakAmplitude, shares, scaled);
+    EffectiveChannel scaled = Combine(links, commanded);
+    AnticipateAim(links, problem.elements.peakAmplitude, GetSurfaceShares(*this), scaled);
     for (Index k = 0; k < scaled.dl.rows(); ++k)
     {
         const double noiseW = problem.dlUsers[k].noiseW;
@@ -165,29 +174,28 @@ CellView::GetScaledChannel(const Clients& clients,
 }
 
 Problem
-CellView::Pose(const Clients& clients, double symbols) const
+CellView::Pose(const BothWays<GrantedFlow>& users, double symbols) const
 {
-    const auto addDemand = [&](User& user, const Client& client) {
-        user.weight = client.report.weight;
-        user.maxRate = GetRateFor(client.flow->GetDemandBits(), *client.flow, *link, symbols);
+    const auto addGrant = [&](User& user, const GrantedFlow& granted) {
+        const FlowStatus& flow = granted.status;
+        user.weight = granted.weight;
+        user.maxRate = GetRateFor(flow.backlog.GetUsableBits(), flow, *link, symbols);
         if (channel->GetNSubBands() > 1)
         {
-            user.maxBandRate = GetRateFor(UNLIMITED, *client.flow, *link, symbols);
+            user.maxBandRate = GetRateFor(UNLIMITED, flow, *link, symbols);
         }
     };
-    Problem problem =
-        csi->Estimate(channel, cell, GetTerminals(clients.dl), GetTerminals(clients.ul));
+    Problem problem = csi->Estimate(channel, cell, GetTerminals(users.dl), GetTerminals(users.ul));
     AddCellSettings(*this, problem);
-    for (size_t k = 0; k < clients.dl.size(); ++k)
+    for (size_t k = 0; k < users.dl.size(); ++k)
     {
-        const Client& client = clients.dl[k];
-        addDemand(problem.dlUsers[k], client);
-        problem.dlUsers[k].noiseW = client.receiverNoiseW + client.flow->GetOutsideW().Get();
+        addGrant(problem.dlUsers[k], users.dl[k]);
+        problem.dlUsers[k].noiseW = users.dl[k].status.terminalNoiseW + users.dl[k].status.outsideW;
     }
-    for (size_t l = 0; l < clients.ul.size(); ++l)
+    for (size_t l = 0; l < users.ul.size(); ++l)
     {
-        addDemand(problem.ulUsers[l], clients.ul[l]);
-        problem.ulUsers[l].maxPowerW = clients.ul[l].member->terminal->GetPhy()->GetMaxPowerW();
+        addGrant(problem.ulUsers[l], users.ul[l]);
+        problem.ulUsers[l].maxPowerW = users.ul[l].status.terminalPowerW;
     }
     return problem;
 }

@@ -3,48 +3,58 @@
 #ifndef IRS_FD_CELL_VIEW_H
 #define IRS_FD_CELL_VIEW_H
 
-#include "irs-fd-client.h"
+#include "irs-fd-frame.h"
 
 #include "ns3/irs-fd-csi-model.h"
+#include "ns3/irs-fd-optimizer.h"
+#include "ns3/irs-fd-phy.h"
 
 namespace ns3::irsfd::internal
 {
 
-/// The share of a surface's greatest amplitude that a user of each direction can expect from it.
-struct SurfaceShares
+/// A base station's parts and attributes, as they are when a frame starts.
+struct CellSettings
 {
-    double dl;
-    double ul;
+    Ptr<IrsFdChannel> channel;
+    uint32_t cell;
+    Ptr<IrsFdBsPhy> phy;
+    Ptr<IrsFdCsiModel> csi;
+    Ptr<IrsFdScheduler> scheduler;
+    Ptr<IrsFdOptimizer> optimizer;
+    Ptr<IrsFdLink> link;
+    Ptr<UniformRandomVariable> errorDraw;
+    bool fullDuplex;
+    uint32_t maxDlUsers;
+    uint32_t maxUlUsers;
+    uint32_t reconfigurationFrames;
+    HarqSettings harq;
+
+    uint32_t GetMaxUsers(Direction direction) const;
 };
 
 /// What a base station knows of its cell in one frame, put as the scheduler and the solver need it.
-struct CellView
+struct CellView : CellSettings
 {
     /// The data symbols of a frame with so many users.
     double GetSymbols(size_t dlUsers, size_t ulUsers) const;
 
     /// A backlogged flow, as the scheduler sees it.
-    Client Describe(const Member& member, Direction direction) const;
+    FlowState Describe(const FlowStatus& flow) const;
 
     /// The channels for FrameDemand::getChannel.
-    EffectiveChannel GetScaledChannel(const Clients& clients,
-                                      const Eigen::VectorXcd& reflection,
-                                      SurfaceShares shares) const;
+    EffectiveChannel GetScaledChannel(const BothWays<GrantedFlow>& users) const;
 
-    /// The frame's problem.
-    Problem Pose(const Clients& clients, double symbols) const;
+    /// The frame's problem, with the phases free.
+    Problem Pose(const BothWays<GrantedFlow>& users, double symbols) const;
 
     /// A problem with the cell's settings and so many users, but no channels, to ask a solver
     /// about.
     Problem PoseBlank(size_t dlUsers, size_t ulUsers) const;
 
-    Ptr<IrsFdChannel> channel;
-    uint32_t cell;
-    Ptr<IrsFdBsPhy> phy;
-    Ptr<IrsFdCsiModel> csi;
-    Ptr<IrsFdLink> link;
-    bool fullPower;
-    double outsideAtBsW; ///< The interference from other cells that it has measured
+    uint64_t frame;
+    bool setsPhases;            ///< Whether the surfaces take new phases in this frame
+    Eigen::VectorXcd commanded; ///< The coefficients that they were last given, or zeros
+    double outsideAtBsW;        ///< The interference from other cells that it has measured
 };
 
 } // namespace ns3::irsfd::internal

@@ -2,7 +2,8 @@
 
 #include "irs-fd-frame-clock.h"
 
-#include "irs-fd-frame-planner.h"
+#include "irs-fd-cell.h"
+#include "irs-fd-proposal.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/simulator.h"
@@ -13,6 +14,21 @@ namespace ns3::irsfd::internal
 {
 
 NS_OBJECT_ENSURE_REGISTERED(FrameClock);
+
+namespace
+{
+
+/// What the stages have made so far of one cell's frame.
+struct ActiveFrame
+{
+    Cell* cell;
+    CellView view;
+    Proposal proposal;
+    Plan plan;
+    FrameReport report;
+};
+
+} // namespace
 
 TypeId
 FrameClock::GetTypeId()
@@ -37,13 +53,13 @@ FrameClock::Get(Ptr<IrsFdChannel> channel)
 }
 
 void
-FrameClock::Add(FramePlanner* cell)
+FrameClock::Add(Cell* cell)
 {
     m_cells.push_back(cell);
 }
 
 void
-FrameClock::Remove(FramePlanner* cell)
+FrameClock::Remove(Cell* cell)
 {
     m_cells.erase(std::find(m_cells.begin(), m_cells.end(), cell));
 }
@@ -75,33 +91,46 @@ void
 FrameClock::RunFrame()
 {
     const uint64_t frame = m_nextFrame++;
-    std::vector<FramePlanner*> active;
-    std::vector<Transmission*> onAir;
-    for (FramePlanner* cell : m_cells)
+    // Each stage goes through all cells before the next begins.
+    std::vector<ActiveFrame> active;
+    for (Cell* cell : m_cells)
     {
-        if (Transmission* transmission = cell->Plan(frame))
+        CellView view = cell->Begin(frame);
+        if (std::optional<Proposal> proposal = Propose(view, cell->GetBacklogged(view)))
         {
-            active.push_back(cell);
-            onAir.push_back(transmission);
+            active.push_back({cell, std::move(view), std::move(*proposal), {}, {}});
         }
     }
-    ReceiveFrame(*GetObject<IrsFdChannel>(), onAir);
-    for (FramePlanner* cell : active)
+    for (ActiveFrame& own : active)
     {
-        cell->Conclude();
+        own.plan = own.cell->Solve(own.view, own.proposal);
+    }
+    std::vector<Transmission> onAir;
+    onAir.reserve(active.size());
+    for (const ActiveFrame& own : active)
+    {
+        onAir.push_back(own.cell->Commit(own.view, own.proposal, own.plan));
+    }
+    const std::vector<Reception> receptions = Receive(*GetObject<IrsFdChannel>(), onAir);
+    for (size_t n = 0; n < active.size(); ++n)
+    {
+        ActiveFrame& own = active[n];
+        own.report = own.cell->FeedBack(own.view, own.proposal, std::move(own.plan), receptions[n]);
+    }
+    for (Cell* cell : m_cells)
+    {
+        cell->End();
     }
     // Only now, so that a trace sink may hand over the terminals of any cell.
-    for (FramePlanner* cell : active)
+    for (const ActiveFrame& own : active)
     {
-        cell->Trace();
+        own.cell->Report(own.report);
     }
 
     // Deliveries are already scheduled for the frame's end, so the replies they cause make the next
     // frame.
     m_awake = false;
-    if (std::any_of(m_cells.begin(), m_cells.end(), [](FramePlanner* cell) {
-            return cell->HasWork();
-        }))
+    if (std::any_of(m_cells.begin(), m_cells.end(), [](Cell* cell) { return cell->HasWork(); }))
     {
         Wake();
     }

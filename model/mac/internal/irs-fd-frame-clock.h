@@ -8,7 +8,7 @@
 namespace ns3::irsfd::internal
 {
 
-class FramePlanner;
+class Cell;
 
 /**
  * Runs the frames of all the cells on a channel in step, as each one's SINRs depend on what all
@@ -22,8 +22,8 @@ class FrameClock : public Object
     /// The channel's clock, which is aggregated to it on first use.
     static Ptr<FrameClock> Get(Ptr<IrsFdChannel> channel);
 
-    void Add(FramePlanner* cell);
-    void Remove(FramePlanner* cell);
+    void Add(Cell* cell);
+    void Remove(Cell* cell);
 
     /// Make sure that the next frame runs.
     void Wake();
@@ -31,7 +31,7 @@ class FrameClock : public Object
   private:
     void RunFrame();
 
-    std::vector<FramePlanner*> m_cells;
+    std::vector<Cell*> m_cells;
     uint64_t m_nextFrame{0};
     Time m_frameDuration;
     bool m_awake{false};

@@ -2,16 +2,45 @@
 
 #include "irs-fd-roster.h"
 
+#include "ns3/node.h"
+
 #include <algorithm>
 
 namespace ns3::irsfd::internal
 {
 
+Flow&
+Attachment::GetFlow(Direction direction) const
+{
+    return direction == Direction::DOWNLINK ? *dl : *ul;
+}
+
+std::optional<FlowStatus>
+Attachment::GetStatus(Direction direction, uint64_t frame) const
+{
+    const Flow& flow = GetFlow(direction);
+    FlowStatus status;
+    status.backlog = flow.GetBacklog(frame);
+    if (status.backlog.GetBytes() == 0)
+    {
+        return std::nullopt;
+    }
+    status.terminal = terminal->GetTerminalId();
+    status.name = {terminal->GetNode()->GetId(), direction};
+    status.margin = flow.adaptation.GetMargin();
+    status.outsideW = flow.adaptation.outsideW.Get();
+    status.bulkRate = std::max(dl->adaptation.bulkRate.Get(), ul->adaptation.bulkRate.Get());
+    status.terminalPowerW = terminal->GetPhy()->GetMaxPowerW();
+    status.terminalNoiseW = terminal->GetPhy()->GetNoiseW();
+    return status;
+}
+
 uint32_t
 Roster::GetFreeGate() const
 {
     uint32_t gate = OPEN_GATE + 1;
-    for (auto held = m_members.begin(); held != m_members.end() && held->first == gate; ++held)
+    for (auto held = m_attachments.begin(); held != m_attachments.end() && held->first == gate;
+         ++held)
     {
         ++gate;
     }
@@ -22,15 +51,15 @@ uint32_t
 Roster::FindGate(Mac48Address address) const
 {
     const auto hasAddress = [address](const auto& entry) {
-        return entry.second.terminal->m_address == address;
+        return entry.second.terminal->GetMacAddress() == address;
     };
     const auto hint = m_lastGates.find(address);
-    if (hint != m_lastGates.end() && hasAddress(*m_members.find(hint->second)))
+    if (hint != m_lastGates.end() && hasAddress(*m_attachments.find(hint->second)))
     {
         return hint->second;
     }
-    const auto found = std::find_if(m_members.begin(), m_members.end(), hasAddress);
-    if (found == m_members.end())
+    const auto found = std::find_if(m_attachments.begin(), m_attachments.end(), hasAddress);
+    if (found == m_attachments.end())
     {
         return OPEN_GATE;
     }
@@ -38,33 +67,34 @@ Roster::FindGate(Mac48Address address) const
     return found->first;
 }
 
-const Member*
+const Attachment*
 Roster::Find(Mac48Address address) const
 {
     const uint32_t gate = FindGate(address);
-    return gate == OPEN_GATE ? nullptr : &m_members.at(gate);
+    return gate == OPEN_GATE ? nullptr : &m_attachments.at(gate);
 }
 
 void
-Roster::Add(uint32_t gate, const Member& member)
+Roster::Add(uint32_t gate, const Attachment& attachment)
 {
-    m_members.emplace(gate, member);
+    m_attachments.emplace(gate, attachment);
 }
 
-Member
+Attachment
 Roster::Remove(const IrsFdTerminalNetDevice& terminal)
 {
     m_lastGates.clear();
-    const auto found = std::find_if(m_members.begin(), m_members.end(), [&](const auto& entry) {
-        return PeekPointer(entry.second.terminal) == &terminal;
-    });
-    return m_members.extract(found).mapped();
+    const auto found =
+        std::find_if(m_attachments.begin(), m_attachments.end(), [&](const auto& entry) {
+            return PeekPointer(entry.second.terminal) == &terminal;
+        });
+    return m_attachments.extract(found).mapped();
 }
 
-const std::map<uint32_t, Member>&
-Roster::GetMembers() const
+const std::map<uint32_t, Attachment>&
+Roster::GetAttachments() const
 {
-    return m_members;
+    return m_attachments;
 }
 
 } // namespace ns3::irsfd::internal

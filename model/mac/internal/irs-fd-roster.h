@@ -3,7 +3,7 @@
 #ifndef IRS_FD_ROSTER_H
 #define IRS_FD_ROSTER_H
 
-#include "irs-fd-flow.h"
+#include "irs-fd-frame.h"
 
 #include "ns3/irs-fd-terminal-net-device.h"
 
@@ -13,11 +13,16 @@ namespace ns3::irsfd::internal
 {
 
 /// An attached terminal and its two flows.
-struct Member
+struct Attachment
 {
     Ptr<IrsFdTerminalNetDevice> terminal;
     Ptr<Flow> dl;
     Ptr<Flow> ul;
+
+    Flow& GetFlow(Direction direction) const;
+
+    /// A flow as values for the planning stages, or nothing if it cannot send in this frame.
+    std::optional<FlowStatus> GetStatus(Direction direction, uint64_t frame) const;
 };
 
 /// The terminals of a cell, by the number of the flow-control gate that each holds at the BS.
@@ -31,17 +36,17 @@ class Roster
     uint32_t FindGate(Mac48Address address) const;
 
     /// The terminal with this address, or null.
-    const Member* Find(Mac48Address address) const;
+    const Attachment* Find(Mac48Address address) const;
 
-    void Add(uint32_t gate, const Member& member);
+    void Add(uint32_t gate, const Attachment& attachment);
 
-    /// Take out a terminal that is a member.
-    Member Remove(const IrsFdTerminalNetDevice& terminal);
+    /// Take out a terminal that is attached.
+    Attachment Remove(const IrsFdTerminalNetDevice& terminal);
 
-    const std::map<uint32_t, Member>& GetMembers() const;
+    const std::map<uint32_t, Attachment>& GetAttachments() const;
 
   private:
-    std::map<uint32_t, Member> m_members;
+    std::map<uint32_t, Attachment> m_attachments;
     mutable std::map<Mac48Address, uint32_t> m_lastGates; ///< Only a hint: addresses can change
 };
 

@@ -16,7 +16,7 @@ using Eigen::Index;
 constexpr uint32_t SHORTLIST_FACTOR = 3;
 
 /// The shortlisted flows of one direction.
-struct Pool
+struct Shortlist
 {
     /// `channels` has one row per flow, in SNR units.
     void SetChannels(const Eigen::MatrixXcd& channels, double powerParts)
@@ -36,28 +36,28 @@ struct Pool
     Eigen::VectorXd powerShares; ///< The part of a full user's power that each backlog needs
 };
 
-/// Users of one pool served together, each with the SNR that a linear MMSE filter leaves it.
+/// Users of one shortlist served together, each with the SNR that a linear MMSE filter leaves it.
 struct Group
 {
-    /// The group with one more member; the inverse grows by a Schur complement.
-    Group With(const Pool& pool, Index newcomer) const
+    /// The group with one more user; the inverse grows by a Schur complement.
+    Group With(const Shortlist& shortlist, Index newcomer) const
     {
-        const auto size = static_cast<Index>(members.size());
+        const auto size = static_cast<Index>(users.size());
         Eigen::VectorXcd overlap(size);
         for (Index i = 0; i < size; ++i)
         {
-            overlap[i] = pool.gram(members[i], newcomer);
+            overlap[i] = shortlist.gram(users[i], newcomer);
         }
         Eigen::VectorXcd direction(size + 1);
         direction.head(size) = inverse.lazyProduct(overlap);
         direction[size] = -1;
-        const double rest =
-            std::max(1.0,
-                     (pool.gram(newcomer, newcomer) - overlap.dot(direction.head(size))).real());
+        const double rest = std::max(
+            1.0,
+            (shortlist.gram(newcomer, newcomer) - overlap.dot(direction.head(size))).real());
 
-        Group larger{members, direction.lazyProduct(direction.adjoint()) / rest};
+        Group larger{users, direction.lazyProduct(direction.adjoint()) / rest};
         larger.inverse.topLeftCorner(size, size) += inverse;
-        larger.members.push_back(newcomer);
+        larger.users.push_back(newcomer);
         return larger;
     }
 
@@ -66,8 +66,8 @@ struct Group
         return std::max(0.0, 1 / inverse(position, position).real() - 1);
     }
 
-    std::vector<Index> members;
-    Eigen::MatrixXcd inverse; ///< Of the members' part of the Gram matrix
+    std::vector<Index> users;
+    Eigen::MatrixXcd inverse; ///< Of the users' part of the Gram matrix
 };
 
 /// Builds up a frame's users one by one, on a quick estimate of the WSR that leaves SI to the
@@ -75,17 +75,17 @@ struct Group
 class GreedySelection
 {
   public:
-    GreedySelection(const Pool& dl,
-                    const Pool& ul,
+    GreedySelection(const Shortlist& dl,
+                    const Shortlist& ul,
                     const Eigen::MatrixXd& crossInr,
                     const Places& places)
-        : m_dlPool(dl),
-          m_ulPool(ul),
+        : m_dlList(dl),
+          m_ulList(ul),
           m_crossInr(crossInr),
           m_places(places)
     {
-        AddForced(m_dlPool, m_dl);
-        AddForced(m_ulPool, m_ul);
+        AddForced(m_dlList, m_dl);
+        AddForced(m_ulList, m_ul);
         m_wsr = Estimate(m_dl, m_ul);
     }
 
@@ -93,18 +93,18 @@ class GreedySelection
     void Grow(Direction direction)
     {
         const bool down = direction == Direction::DOWNLINK;
-        const Pool& pool = down ? m_dlPool : m_ulPool;
+        const Shortlist& shortlist = down ? m_dlList : m_ulList;
         Group& group = down ? m_dl : m_ul;
         while (true)
         {
             Group best;
-            for (Index i = 0; i < pool.gram.rows(); ++i)
+            for (Index i = 0; i < shortlist.gram.rows(); ++i)
             {
-                if (!m_places.HasRoomFor(*pool.candidates[i].flow))
+                if (!m_places.HasRoomFor(*shortlist.candidates[i].flow))
                 {
                     continue;
                 }
-                Group trial = group.With(pool, i);
+                Group trial = group.With(shortlist, i);
                 const double wsr = down ? Estimate(trial, m_ul) : Estimate(m_dl, trial);
                 if (wsr > m_wsr)
                 {
@@ -112,11 +112,11 @@ class GreedySelection
                     best = std::move(trial);
                 }
             }
-            if (best.members.empty())
+            if (best.users.empty())
             {
                 return;
             }
-            m_places.Take(*pool.candidates[best.members.back()].flow);
+            m_places.Take(*shortlist.candidates[best.users.back()].flow);
             group = std::move(best);
         }
     }
@@ -129,24 +129,26 @@ class GreedySelection
     std::vector<Grant> GetGrants() const
     {
         std::vector<Grant> grants;
-        for (const auto& [pool, group] : {std::pair(&m_dlPool, &m_dl), std::pair(&m_ulPool, &m_ul)})
+        for (const auto& [shortlist, group] :
+             {std::pair(&m_dlList, &m_dl), std::pair(&m_ulList, &m_ul)})
         {
-            for (const Index member : group->members)
+            for (const Index user : group->users)
             {
-                grants.push_back({pool->candidates[member].index, pool->candidates[member].weight});
+                grants.push_back(
+                    {shortlist->candidates[user].index, shortlist->candidates[user].weight});
             }
         }
         return grants;
     }
 
   private:
-    void AddForced(const Pool& pool, Group& group)
+    void AddForced(const Shortlist& shortlist, Group& group)
     {
-        for (Index i = 0; i < pool.gram.rows(); ++i)
+        for (Index i = 0; i < shortlist.gram.rows(); ++i)
         {
-            if (pool.candidates[i].forced && m_places.Take(*pool.candidates[i].flow))
+            if (shortlist.candidates[i].forced && m_places.Take(*shortlist.candidates[i].flow))
             {
-                group = group.With(pool, i);
+                group = group.With(shortlist, i);
             }
         }
     }
@@ -162,32 +164,32 @@ class GreedySelection
     double Estimate(const Group& dl, const Group& ul) const
     {
         double powerParts = 0;
-        for (const Index k : dl.members)
+        for (const Index k : dl.users)
         {
-            powerParts += m_dlPool.powerShares[k];
+            powerParts += m_dlList.powerShares[k];
         }
         double wsr = 0;
         Index position = 0;
-        for (const Index k : dl.members)
+        for (const Index k : dl.users)
         {
             double disturbance = 1;
-            for (const Index l : ul.members)
+            for (const Index l : ul.users)
             {
-                disturbance += m_crossInr(k, l) * m_ulPool.powerShares[l];
+                disturbance += m_crossInr(k, l) * m_ulList.powerShares[l];
             }
-            wsr += GetValue(m_dlPool.candidates[k],
+            wsr += GetValue(m_dlList.candidates[k],
                             dl.GetSnr(position++) / (std::max(1.0, powerParts) * disturbance));
         }
         position = 0;
-        for (const Index l : ul.members)
+        for (const Index l : ul.users)
         {
-            wsr += GetValue(m_ulPool.candidates[l], ul.GetSnr(position++));
+            wsr += GetValue(m_ulList.candidates[l], ul.GetSnr(position++));
         }
         return wsr;
     }
 
-    const Pool& m_dlPool;
-    const Pool& m_ulPool;
+    const Shortlist& m_dlList;
+    const Shortlist& m_ulList;
     const Eigen::MatrixXd& m_crossInr; ///< UL users at DL users, over the noise
     Places m_places;
     Group m_dl;
@@ -198,21 +200,21 @@ class GreedySelection
 std::vector<Grant>
 SelectByChannel(const std::vector<Candidate>& ranked, const FrameDemand& demand)
 {
-    Pool dl;
-    Pool ul;
-    std::vector<size_t> shortlist;
+    Shortlist dl;
+    Shortlist ul;
+    std::vector<size_t> flows;
     for (const Candidate& candidate : ranked)
     {
         const bool down = candidate.flow->direction == Direction::DOWNLINK;
-        Pool& pool = down ? dl : ul;
-        if (pool.candidates.size() <
+        Shortlist& shortlist = down ? dl : ul;
+        if (shortlist.candidates.size() <
             size_t{SHORTLIST_FACTOR} * (down ? demand.maxDlUsers : demand.maxUlUsers))
         {
-            pool.candidates.push_back(candidate);
-            shortlist.push_back(candidate.index);
+            shortlist.candidates.push_back(candidate);
+            flows.push_back(candidate.index);
         }
     }
-    const EffectiveChannel channel = demand.getChannel(shortlist);
+    const EffectiveChannel channel = demand.getChannel(flows);
     dl.SetChannels(channel.dl, demand.maxDlUsers);
     ul.SetChannels(channel.ul.transpose(), 1);
     const Eigen::MatrixXd crossInr = channel.q.cwiseAbs2();

@@ -2,25 +2,12 @@
 
 #include "irs-fd-ascent.h"
 
+#include "irs-fd-tuning.h"
+
 #include <algorithm>
 
 namespace ns3::irsfd::internal::fast
 {
-
-namespace
-{
-
-/// How far experience may overrule the Metric's own step length.
-constexpr double MIN_SCALE = 0.01;
-constexpr double MAX_SCALE = 2;
-
-constexpr double SUFFICIENT_RISE = 1e-4;
-constexpr int MAX_BACKTRACKS = 6;
-constexpr double MAX_LOG_STEP = 2;
-constexpr double MAX_RMS_PHASE_STEP_RAD = 1;
-constexpr double MIN_LEVEL = -60;
-
-} // namespace
 
 Ascent::Ascent(Objective& objective)
     : m_objective(objective),
@@ -73,7 +60,7 @@ Ascent::Survey(const Point& point, const Climb& climb, int age)
 void
 Ascent::FindDirection()
 {
-    const Kernels& kernels = m_objective.scene.kernels;
+    const Kernels& kernels = m_objective.scaled.kernels;
     const Index size = m_gradient.size();
     const int oldest = std::max(0, m_learnt - MEMORY);
     std::array<double, MEMORY> shares{};
@@ -102,21 +89,23 @@ Ascent::FindDirection()
 double
 Ascent::GetLongestStep() const
 {
-    const Scene& scene = m_objective.scene;
+    const ScaledProblem& scaled = m_objective.scaled;
     const Layout& layout = m_objective.layout;
     const double square =
-        scene.kernels.dot(m_direction.data(), m_direction.data(), scene.shape.stride);
-    double excess =
-        std::sqrt(square / static_cast<double>(scene.shape.elements + 1)) / MAX_RMS_PHASE_STEP_RAD;
+        scaled.kernels.dot(m_direction.data(), m_direction.data(), scaled.shape.stride);
+    double excess = std::sqrt(square / static_cast<double>(scaled.shape.elements + 1)) /
+                    TUNING.ascent.maxRmsPhaseStepRad;
     for (Index i = layout.BsLevel(); i < layout.EndOfLevels(); ++i)
     {
-        excess = std::max(excess, std::abs(m_direction[i]) / MAX_LOG_STEP);
+        excess = std::max(excess, std::abs(m_direction[i]) / TUNING.ascent.maxLogStep);
     }
-    for (Index b = 0; b < Count(scene.bands); ++b)
+    for (Index b = 0; b < Count(scaled.bands); ++b)
     {
         for (const Index user : m_objective.served.dl)
         {
-            excess = std::max(excess, std::abs(m_direction[layout.Guard(b, user)]) / MAX_LOG_STEP);
+            excess =
+                std::max(excess,
+                         std::abs(m_direction[layout.Guard(b, user)]) / TUNING.ascent.maxLogStep);
         }
     }
     return 1 / std::max(excess, 1.0);
@@ -125,7 +114,7 @@ Ascent::GetLongestStep() const
 bool
 Ascent::SearchLine(Point& point, double& value)
 {
-    const Kernels& kernels = m_objective.scene.kernels;
+    const Kernels& kernels = m_objective.scaled.kernels;
     const Layout& layout = m_objective.layout;
     const double slope = kernels.dot(m_gradient.data(), m_direction.data(), point.x.size());
     if (!(slope > 0))
@@ -134,16 +123,16 @@ Ascent::SearchLine(Point& point, double& value)
     }
     m_origin = point.x;
     double length = GetLongestStep();
-    for (int attempt = 0; attempt < MAX_BACKTRACKS; ++attempt)
+    for (int attempt = 0; attempt < TUNING.ascent.maxBacktracks; ++attempt)
     {
         kernels.addScaled(length, m_direction.data(), point.x.data(), point.x.size());
         for (Index i = layout.BsLevel(); i < layout.EndOfLevels(); ++i)
         {
-            point.x[i] = std::clamp(point.x[i], MIN_LEVEL, 0.0);
+            point.x[i] = std::clamp(point.x[i], TUNING.ascent.minLevel, 0.0);
         }
         m_metric.Bend(m_origin, point.x);
         const double rise = m_objective.Evaluate(point) - value;
-        if (rise >= SUFFICIENT_RISE * length * slope)
+        if (rise >= TUNING.ascent.sufficientRise * length * slope)
         {
             value += rise;
             return true;
@@ -163,7 +152,7 @@ Ascent::SearchLine(Point& point, double& value)
 void
 Ascent::Learn(const Point& point)
 {
-    const Kernels& kernels = m_objective.scene.kernels;
+    const Kernels& kernels = m_objective.scaled.kernels;
     const Index size = point.x.size();
     m_origin = point.x - m_origin;
     m_lastFree -= m_free;
@@ -175,7 +164,8 @@ Ascent::Learn(const Point& point)
     m_direction = m_lastFree;
     m_metric.Apply(m_direction);
     const double modelled = kernels.dot(m_direction.data(), m_lastFree.data(), size);
-    m_scale = std::clamp(product / (modelled + 1e-100), MIN_SCALE, MAX_SCALE);
+    m_scale =
+        std::clamp(product / (modelled + 1e-100), TUNING.ascent.minScale, TUNING.ascent.maxScale);
     Lesson& lesson = m_lessons[m_learnt++ % MEMORY];
     lesson.step.swap(m_origin);
     lesson.fall.swap(m_lastFree);
@@ -185,8 +175,8 @@ Ascent::Learn(const Point& point)
 bool
 Ascent::Run(Point& point, Climb climb)
 {
-    climb.phases = climb.phases && !point.onGrid && m_objective.scene.shape.elements > 0;
-    climb.levels = climb.levels && !m_objective.scene.fullPower;
+    climb.phases = climb.phases && !point.onGrid && m_objective.scaled.shape.elements > 0;
+    climb.levels = climb.levels && !m_objective.scaled.fullPower;
     double value = m_objective.Evaluate(point);
     int age = 0; // Steps since the Metric started afresh
     int smallRises = 0;
@@ -201,7 +191,7 @@ Ascent::Run(Point& point, Climb climb)
         FindDirection();
         const double least = climb.tolerance * std::abs(value);
         const double promise =
-            m_objective.scene.kernels.dot(m_gradient.data(), m_direction.data(), point.x.size());
+            m_objective.scaled.kernels.dot(m_gradient.data(), m_direction.data(), point.x.size());
         if (promise >= 0 && promise <= 0.1 * least)
         {
             return true;

@@ -2,6 +2,8 @@
 
 #include "irs-fd-ceilings.h"
 
+#include "irs-fd-tuning.h"
+
 #include <algorithm>
 
 namespace ns3::irsfd::internal::fast
@@ -9,18 +11,6 @@ namespace ns3::irsfd::internal::fast
 
 namespace
 {
-
-constexpr int MAX_POWER_CONTROL_STEPS = 40;
-constexpr int MAX_TRIMMING_STEPS = 8;
-
-// In ceiling widths. The aim is above the ceiling by more than the tolerance and any rounding.
-constexpr double AIM = 2e-3;
-constexpr double TOLERANCE = 1.5e-3;
-constexpr double FAR = 2;
-constexpr double PRICE_TOLERANCE = 0.02;
-
-/// Even a user that harms nobody pays this for its whole budget, lest the surface forget it.
-constexpr double LEAST_PRICE_OF_BUDGET = 3e-3;
 
 /// The factor on a flat channel's SINR that takes one rate to another.
 double
@@ -35,8 +25,8 @@ double
 GetTrim(double rate, double ceiling)
 {
     const double width = ceiling < UNLIMITED ? GetCeilingWidth(ceiling) : 0;
-    const double aim = ceiling + AIM * width;
-    return rate > aim + TOLERANCE * width ? GetFactor(rate, aim) : 1;
+    const double aim = ceiling + TUNING.ceilings.aim * width;
+    return rate > aim + TUNING.ceilings.tolerance * width ? GetFactor(rate, aim) : 1;
 }
 
 } // namespace
@@ -51,9 +41,9 @@ Ceilings::IsRegulated(const Point& point, Index user) const
 {
     return point.users[user].on &&
            (user != m_yielding ||
-            m_objective.rates[user] > m_objective.scene.users[user].ceiling) &&
+            m_objective.rates[user] > m_objective.scaled.users[user].ceiling) &&
            (point.users[user].price < 1 ||
-            m_objective.rates[user] > m_objective.scene.users[user].ceiling);
+            m_objective.rates[user] > m_objective.scaled.users[user].ceiling);
 }
 
 bool
@@ -91,7 +81,7 @@ Ceilings::FindPowers()
 bool
 Ceilings::FindFactors(const Point& point)
 {
-    const Scene& scene = m_objective.scene;
+    const ScaledProblem& scaled = m_objective.scaled;
     FindPowers();
     m_factors.setOnes(m_powers.size());
     bool settled = true;
@@ -101,17 +91,17 @@ Ceilings::FindFactors(const Point& point)
         {
             continue;
         }
-        const double ceiling = scene.users[i].ceiling;
+        const double ceiling = scaled.users[i].ceiling;
         const double width = ceiling < UNLIMITED ? GetCeilingWidth(ceiling) : 0;
         const double rate = m_objective.rates[i];
-        const double aim = ceiling + AIM * width;
+        const double aim = ceiling + TUNING.ceilings.aim * width;
         // A DL user whose ceiling has risen out of reach takes a fair share, not everything.
         const double fair = 1 / static_cast<double>(m_objective.served.dl.size());
         const double wanted = m_powers[i] * GetFactor(rate, aim);
-        const double most = scene.IsDl(i) && wanted > 1 ? std::max(m_powers[i], fair) : 1;
+        const double most = scaled.IsDl(i) && wanted > 1 ? std::max(m_powers[i], fair) : 1;
         m_factors[i] = std::clamp(wanted, 1e-50, most) / m_powers[i];
-        settled = settled &&
-                  (std::abs(rate - aim) <= TOLERANCE * width || std::abs(m_factors[i] - 1) < 1e-6);
+        settled = settled && (std::abs(rate - aim) <= TUNING.ceilings.tolerance * width ||
+                              std::abs(m_factors[i] - 1) < 1e-6);
     }
     return !settled;
 }
@@ -166,7 +156,7 @@ Ceilings::ScaleDownlink(Point& point)
 void
 Ceilings::Meet(Point& point)
 {
-    const int steps = m_objective.scene.fullPower ? 0 : MAX_POWER_CONTROL_STEPS;
+    const int steps = m_objective.scaled.fullPower ? 0 : TUNING.ceilings.maxPowerControlSteps;
     for (int step = 0; step < steps && FindFactors(point); ++step)
     {
         ScaleDownlink(point);
@@ -196,9 +186,9 @@ Ceilings::Meet(Point& point)
 bool
 Ceilings::BindBands() const
 {
-    const Scene& scene = m_objective.scene;
-    return !scene.fullPower &&
-           std::any_of(scene.users.begin(), scene.users.end(), [](const Demand& user) {
+    const ScaledProblem& scaled = m_objective.scaled;
+    return !scaled.fullPower &&
+           std::any_of(scaled.users.begin(), scaled.users.end(), [](const ScaledUser& user) {
                return user.bandCeiling < UNLIMITED;
            });
 }
@@ -214,7 +204,7 @@ Ceilings::TrimDownlinkBands(Point& point)
         for (const Index user : m_objective.served.dl)
         {
             const double factor = GetTrim(m_objective.bands[b].rates[user],
-                                          m_objective.scene.users[user].bandCeiling);
+                                          m_objective.scaled.users[user].bandCeiling);
             double& share = point.x[layout.Share(b, user)];
             before += share * share;
             share *= std::sqrt(factor);
@@ -230,7 +220,7 @@ Ceilings::TrimDownlinkBands(Point& point)
     point.x[layout.BsLevel()] += fall;
     for (Index b = 0; b < Count(m_objective.bands); ++b)
     {
-        point.x.segment(layout.Guard(b, 0), m_objective.scene.dlUsers).array() += fall;
+        point.x.segment(layout.Guard(b, 0), m_objective.scaled.dlUsers).array() += fall;
     }
     return true;
 }
@@ -247,7 +237,7 @@ Ceilings::TrimUplinkBands(Point& point)
         {
             worst = std::min(worst, band.rates[user]);
         }
-        const double factor = GetTrim(worst, m_objective.scene.users[user].bandCeiling);
+        const double factor = GetTrim(worst, m_objective.scaled.users[user].bandCeiling);
         point.x[m_objective.layout.UlLevel(user)] += std::log(factor) / 2;
         trimmed = trimmed || factor < 1;
     }
@@ -257,7 +247,7 @@ Ceilings::TrimUplinkBands(Point& point)
 void
 Ceilings::TrimBands(Point& point)
 {
-    for (int step = 0; step < MAX_TRIMMING_STEPS; ++step)
+    for (int step = 0; step < TUNING.ceilings.maxTrimmingSteps; ++step)
     {
         const bool trimmed = TrimDownlinkBands(point);
         if (!TrimUplinkBands(point) && !trimmed)
@@ -271,15 +261,15 @@ Ceilings::TrimBands(Point& point)
 void
 Ceilings::FindReach(Point& point)
 {
-    const Scene& scene = m_objective.scene;
+    const ScaledProblem& scaled = m_objective.scaled;
     FindPowers();
     for (Index i = 0; i < Count(point.users); ++i)
     {
         const double rate = m_objective.rates[i];
-        if (rate >= scene.users[i].ceiling && m_powers[i] > 0)
+        if (rate >= scaled.users[i].ceiling && m_powers[i] > 0)
         {
             const double fair =
-                scene.IsDl(i) ? 1 / static_cast<double>(m_objective.served.dl.size()) : 1;
+                scaled.IsDl(i) ? 1 / static_cast<double>(m_objective.served.dl.size()) : 1;
             point.users[i].reach = std::log1p(std::expm1(rate) * std::max(fair / m_powers[i], 1.0));
         }
     }
@@ -289,14 +279,14 @@ double
 Ceilings::GetLeastPrice(Index user) const
 {
     const double needed =
-        m_powers[user] * GetFactor(m_objective.rates[user], m_objective.scene.users[user].ceiling);
-    return LEAST_PRICE_OF_BUDGET * std::clamp(needed, 1e-12, 1.0);
+        m_powers[user] * GetFactor(m_objective.rates[user], m_objective.scaled.users[user].ceiling);
+    return TUNING.ceilings.leastPriceOfBudget * std::clamp(needed, 1e-12, 1.0);
 }
 
 void
 Ceilings::PriceByHarm(Point& point)
 {
-    const Scene& scene = m_objective.scene;
+    const ScaledProblem& scaled = m_objective.scaled;
     const Served& served = m_objective.served;
     const Index streams = Count(served.dl);
     m_objective.Differentiate(point, false, m_gradient);
@@ -325,14 +315,14 @@ Ceilings::PriceByHarm(Point& point)
     for (Index place = 0; place < streams + Count(served.ul); ++place)
     {
         const Index user = place < streams ? served.dl[place] : served.ul[place - streams];
-        const Demand& demand = scene.users[user];
-        if (!(m_objective.rates[user] >= demand.ceiling))
+        const ScaledUser& own = scaled.users[user];
+        if (!(m_objective.rates[user] >= own.ceiling))
         {
             point.users[user].price = 1;
             continue;
         }
         double rateSlope = 1e-100;
-        for (Index b = 0; b < Count(scene.bands); ++b)
+        for (Index b = 0; b < Count(scaled.bands); ++b)
         {
             rateSlope += m_objective.bands[b].counted[user] * m_objective.GetRateSlope(b, place);
         }
@@ -340,7 +330,7 @@ Ceilings::PriceByHarm(Point& point)
             place < streams ? std::max(othersSlope, 0.0) * m_powers[user] / othersPower : 0;
         const double harm = m_objective.worth[user] * rateSlope - getSlope(place) + displaced;
         const double price =
-            harm * static_cast<double>(scene.bands.size()) / (demand.weight * rateSlope);
+            harm * static_cast<double>(scaled.bands.size()) / (own.weight * rateSlope);
         point.users[user].price = std::clamp(price, GetLeastPrice(user), 1.0);
     }
 }
@@ -351,12 +341,12 @@ Ceilings::Adopt(Point& point, bool always)
     bool stale = false;
     for (Index i = 0; i < Count(point.users); ++i)
     {
-        const double ceiling = m_objective.scene.users[i].ceiling;
+        const double ceiling = m_objective.scaled.users[i].ceiling;
         Service& service = point.users[i];
         if (IsRegulated(point, i))
         {
             stale = stale || always || service.ceiling != ceiling ||
-                    m_objective.rates[i] > ceiling + FAR * GetCeilingWidth(ceiling);
+                    m_objective.rates[i] > ceiling + TUNING.ceilings.far * GetCeilingWidth(ceiling);
         }
         service.ceiling = ceiling;
     }
@@ -375,7 +365,7 @@ Ceilings::UpdatePrices(Point& point)
     {
         return true;
     }
-    const Scene& scene = m_objective.scene;
+    const ScaledProblem& scaled = m_objective.scaled;
     FindPowers();
     double correction = 0;
     for (Index i = 0; i < Count(point.users); ++i)
@@ -383,15 +373,16 @@ Ceilings::UpdatePrices(Point& point)
         if (IsRegulated(point, i))
         {
             Service& service = point.users[i];
-            const double worth = m_objective.worth[i] * static_cast<double>(scene.bands.size());
-            const double price = std::clamp(worth / scene.users[i].weight, GetLeastPrice(i), 1.0);
-            correction += scene.users[i].weight * std::abs(price - service.price) *
-                          std::min(scene.users[i].ceiling, 1.0);
+            const double worth = m_objective.worth[i] * static_cast<double>(scaled.bands.size());
+            const double price = std::clamp(worth / scaled.users[i].weight, GetLeastPrice(i), 1.0);
+            correction += scaled.users[i].weight * std::abs(price - service.price) *
+                          std::min(scaled.users[i].ceiling, 1.0);
             service.price = price;
         }
     }
     m_objective.Evaluate(point);
-    return correction <= PRICE_TOLERANCE * PRICE_TOLERANCE * m_objective.GetWsr();
+    return correction <=
+           TUNING.ceilings.priceTolerance * TUNING.ceilings.priceTolerance * m_objective.GetWsr();
 }
 
 } // namespace ns3::irsfd::internal::fast

@@ -3,6 +3,7 @@
 #include "irs-fd-fast-solver.h"
 
 #include "irs-fd-tracker.h"
+#include "irs-fd-tuning.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-rates.h"
@@ -21,9 +22,9 @@ class FastSolver : public Solver
   public:
     FastSolver(const SolverOptions& options, const Kernels& kernels)
         : m_options(options),
-          m_scene(kernels),
-          m_search(m_scene),
-          m_tracker(m_scene, m_search, options.effort)
+          m_scaled(kernels),
+          m_search(m_scaled),
+          m_tracker(m_scaled, m_search, options.effort)
     {
         m_search.starts.Seed(options.seed);
     }
@@ -32,7 +33,7 @@ class FastSolver : public Solver
     Solution DoSolve(const Problem& problem, const Allocation* start) override
     {
         Load(problem);
-        if (m_scene.users.empty())
+        if (m_scaled.users.empty())
         {
             return {Allocation::Silent(problem), {}};
         }
@@ -49,7 +50,7 @@ class FastSolver : public Solver
     Solution DoTrack(const Problem& problem) override
     {
         Load(problem);
-        if (m_scene.users.empty())
+        if (m_scaled.users.empty())
         {
             return {Allocation::Silent(problem), {}};
         }
@@ -59,7 +60,7 @@ class FastSolver : public Solver
   private:
     void Load(const Problem& problem)
     {
-        m_scene.Load(problem);
+        m_scaled.Load(problem);
         m_search.refiner.objective.Reset();
         m_search.refiner.ascent.steps = 0;
     }
@@ -67,13 +68,10 @@ class FastSolver : public Solver
     /// Climb from the start. No ascent turns a user on, so a short search follows.
     Solution Improve(const Problem& problem, const Allocation& start)
     {
-        constexpr int STEPS = 64;
-        constexpr double TOLERANCE = 1e-6;
-        constexpr double SEARCH_EFFORT = 0.25;
         Pool pool;
         pool.members.push_back({m_search.starts.Import(problem, start)});
-        m_search.Refine(pool.members.front(), STEPS, TOLERANCE);
-        m_search.Run(pool, SEARCH_EFFORT * m_options.effort);
+        m_search.Refine(pool.members.front(), TUNING.improve.steps, TUNING.improve.tolerance);
+        m_search.Run(pool, TUNING.improve.searchEffort * m_options.effort);
         Solution solution = Export(problem, pool.GetBest());
         if (!problem.fullPower &&
             Evaluate(problem, start).wsr > Evaluate(problem, solution.allocation).wsr)
@@ -94,22 +92,22 @@ class FastSolver : public Solver
         solution.summary.evaluations = objective.evaluations;
         Allocation& allocation = solution.allocation;
         const Vector& line = objective.reflection;
-        for (Index m = 0; m < m_scene.shape.elements; ++m)
+        for (Index m = 0; m < m_scaled.shape.elements; ++m)
         {
-            allocation.reflection[m] = {line[m], line[m_scene.shape.stride + m]};
+            allocation.reflection[m] = {line[m], line[m_scaled.shape.stride + m]};
         }
         const double rootPower = std::sqrt(problem.maxBsPowerW);
         for (Index b = 0; b < Count(objective.bands); ++b)
         {
             for (Index k = 0; k < Count(objective.served.dl); ++k)
             {
-                allocation.precoders[b].col(m_scene.users[objective.served.dl[k]].index) =
+                allocation.precoders[b].col(m_scaled.users[objective.served.dl[k]].index) =
                     rootPower * objective.bands[b].air.w.col(k);
             }
         }
         for (const Index user : objective.served.ul)
         {
-            const Index index = m_scene.users[user].index;
+            const Index index = m_scaled.users[user].index;
             allocation.ulPowersW[index] = problem.ulUsers[index].maxPowerW *
                                           std::exp(2 * point.x[objective.layout.UlLevel(user)]);
         }
@@ -117,7 +115,7 @@ class FastSolver : public Solver
     }
 
     SolverOptions m_options;
-    Scene m_scene;
+    ScaledProblem m_scaled;
     Search m_search;
     Tracker m_tracker;
 };

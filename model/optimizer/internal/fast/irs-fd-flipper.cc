@@ -2,6 +2,8 @@
 
 #include "irs-fd-flipper.h"
 
+#include "irs-fd-tuning.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -11,17 +13,7 @@ namespace ns3::irsfd::internal::fast
 namespace
 {
 
-constexpr double MIN_STIFFNESS = 0.3;    ///< Of a null worth modelling
-constexpr double FRAGILE_STIFFNESS = 30; ///< Of a null that rounding would fill
-constexpr Index PAIR_LEADERS = 48;       ///< The best moves, each tried with every other
-constexpr int PAIRS_PER_BATCH = 4;
-constexpr double LEAST_TEAR = 3e-3; ///< In nats a user
-constexpr Index MAX_NULL_ROWS = 16;
-constexpr double LEAST_GAIN = 1e-6; ///< Of a move, over the objective
-constexpr double BARRED = -1e100;   ///< The gain of a move that cannot be made
-
-/// With so few elements one move is too large for the model, and trying them all is cheap.
-constexpr Index FEW_ELEMENTS = 16;
+constexpr double BARRED = -1e100; ///< The gain of a move that cannot be made
 
 } // namespace
 
@@ -35,7 +27,7 @@ Flipper::HoldsNull(const Point& point)
 {
     m_objective.Evaluate(point);
     m_objective.Differentiate(point, false, m_gradient);
-    m_nulls.Find(m_objective, FRAGILE_STIFFNESS, 1);
+    m_nulls.Find(m_objective, TUNING.flipper.fragileStiffness, 1);
     return m_nulls.GetCount() > 0;
 }
 
@@ -43,14 +35,14 @@ void
 Flipper::ListMoves(const Point& point)
 {
     // Move m turns element m up, and move stride + m turns it down. One bit needs only the first.
-    const Scene& scene = m_objective.scene;
-    const Index stride = scene.shape.stride;
+    const ScaledProblem& scaled = m_objective.scaled;
+    const Index stride = scaled.shape.stride;
     const Index levels = Count(m_levels);
     const Index ways = levels > 2 ? 2 : 1;
     m_gains.setConstant(ways * stride, BARRED);
     m_effects.setZero(ways * stride, 2 * m_nulls.GetCount());
     const Vector& pull = m_objective.pull;
-    for (Index m = 0; m < scene.shape.elements; ++m)
+    for (Index m = 0; m < scaled.shape.elements; ++m)
     {
         const double steps = point.x[m] / m_stepRad;
         const auto level = static_cast<Index>(steps + (steps < 0 ? -0.5 : 0.5));
@@ -76,17 +68,17 @@ Flipper::ListMoves(const Point& point)
 void
 Flipper::Choose(Index move)
 {
-    const Scene& scene = m_objective.scene;
+    const ScaledProblem& scaled = m_objective.scaled;
     m_chosen.push_back(move);
     for (Index i = 0; i < m_effects.cols(); ++i)
     {
-        scene.kernels.addScaled(-2 * m_effects(move, i),
-                                &m_effects(0, i),
-                                m_gains.data(),
-                                m_gains.size());
+        scaled.kernels.addScaled(-2 * m_effects(move, i),
+                                 &m_effects(0, i),
+                                 m_gains.data(),
+                                 m_gains.size());
     }
     m_gains[move] = BARRED;
-    m_gains[(move + scene.shape.stride) % m_gains.size()] = BARRED;
+    m_gains[(move + scaled.shape.stride) % m_gains.size()] = BARRED;
 }
 
 void
@@ -125,8 +117,8 @@ Flipper::ChooseSingles()
 bool
 Flipper::ChoosePair()
 {
-    const Scene& scene = m_objective.scene;
-    RankMoves(std::min<Index>(PAIR_LEADERS, scene.shape.elements));
+    const ScaledProblem& scaled = m_objective.scaled;
+    RankMoves(std::min<Index>(TUNING.flipper.pairLeaders, scaled.shape.elements));
     double best = m_leastGain;
     std::pair<Index, Index> pair{-1, -1};
     for (const Index first : m_ranking)
@@ -134,13 +126,13 @@ Flipper::ChoosePair()
         m_pairGains = m_gains;
         for (Index i = 0; i < m_effects.cols(); ++i)
         {
-            scene.kernels.addScaled(-2 * m_effects(first, i),
-                                    &m_effects(0, i),
-                                    m_pairGains.data(),
-                                    m_gains.size());
+            scaled.kernels.addScaled(-2 * m_effects(first, i),
+                                     &m_effects(0, i),
+                                     m_pairGains.data(),
+                                     m_gains.size());
         }
         m_pairGains[first] = BARRED;
-        m_pairGains[(first + scene.shape.stride) % m_gains.size()] = BARRED;
+        m_pairGains[(first + scaled.shape.stride) % m_gains.size()] = BARRED;
         if (m_gains[first] + m_pairGains.maxCoeff() > best)
         {
             pair.first = first;
@@ -159,7 +151,7 @@ Flipper::ChoosePair()
 void
 Flipper::Turn(Point& point, Index move, int sign) const
 {
-    const Index stride = m_objective.scene.shape.stride;
+    const Index stride = m_objective.scaled.shape.stride;
     double& phase = point.x[move % stride];
     phase = m_stepRad * (std::round(phase / m_stepRad) + (move < stride ? sign : -sign));
 }
@@ -167,7 +159,7 @@ Flipper::Turn(Point& point, Index move, int sign) const
 bool
 Flipper::TryEachElement(Point& point, double value)
 {
-    const LineShape shape = m_objective.scene.shape;
+    const LineShape shape = m_objective.scaled.shape;
     bool gained = false;
     for (Index move = 0; move < m_gains.size(); ++move)
     {
@@ -191,26 +183,27 @@ Flipper::TryEachElement(Point& point, double value)
 bool
 Flipper::Improve(Point& point)
 {
-    const Scene& scene = m_objective.scene;
-    m_levels.resize(size_t{1} << scene.elements.phaseBits);
+    const ScaledProblem& scaled = m_objective.scaled;
+    m_levels.resize(size_t{1} << scaled.elements.phaseBits);
     m_stepRad = 2 * PI / static_cast<double>(m_levels.size());
     for (Index level = 0; level < Count(m_levels); ++level)
     {
-        m_levels[level] = scene.elements.GetCoefficient(m_stepRad * static_cast<double>(level));
+        m_levels[level] = scaled.elements.GetCoefficient(m_stepRad * static_cast<double>(level));
     }
     const double value = m_objective.Evaluate(point);
-    m_leastGain = LEAST_GAIN * std::abs(value);
+    m_leastGain = TUNING.flipper.leastGain * std::abs(value);
     m_objective.Differentiate(point, true, m_gradient);
-    m_nulls.Find(m_objective, MIN_STIFFNESS, MAX_NULL_ROWS);
+    m_nulls.Find(m_objective, TUNING.flipper.minStiffness, TUNING.flipper.maxNullRows);
     ListMoves(point);
     m_objective.work += 2;
     m_chosen.clear();
     ChooseSingles();
     // Pairs matter only where one move alone would tear a null.
     const double tear = m_effects.squaredNorm() / static_cast<double>(m_gains.size());
-    const double plainLoss = m_stepRad * m_stepRad / static_cast<double>(scene.shape.elements);
-    const bool stiff = tear > m_objective.worth.sum() * std::max(plainLoss, LEAST_TEAR);
-    for (int pair = 0; stiff && pair < PAIRS_PER_BATCH && ChoosePair(); ++pair)
+    const double plainLoss = m_stepRad * m_stepRad / static_cast<double>(scaled.shape.elements);
+    const bool stiff =
+        tear > m_objective.worth.sum() * std::max(plainLoss, TUNING.flipper.leastTear);
+    for (int pair = 0; stiff && pair < TUNING.flipper.pairsPerBatch && ChoosePair(); ++pair)
     {
     }
 
@@ -230,7 +223,7 @@ Flipper::Improve(Point& point)
             Turn(point, m_chosen.back(), -1);
         }
     }
-    return scene.shape.elements <= FEW_ELEMENTS && TryEachElement(point, value);
+    return scaled.shape.elements <= TUNING.flipper.fewElements && TryEachElement(point, value);
 }
 
 } // namespace ns3::irsfd::internal::fast

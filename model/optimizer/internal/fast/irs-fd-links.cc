@@ -8,29 +8,32 @@ namespace ns3::irsfd::internal::fast
 {
 
 void
-Downlink::Forward(const Scene& scene, const SceneBand& band, const Served& served, const Air& air)
+Downlink::Forward(const ScaledProblem& scaled,
+                  const ScaledBand& band,
+                  const Served& served,
+                  const Air& air)
 {
     const Index streams = Count(served.dl);
     m_heard.resize(streams, streams);
     m_disturbance.resize(streams);
     sinr.resize(streams);
-    Multiply(scene.kernels, air.h, air.w, PRODUCT, m_heard);
+    Multiply(scaled.kernels, air.h, air.w, PRODUCT, m_heard);
     const double power = air.antennaPower.sum();
     for (Index k = 0; k < streams; ++k)
     {
-        double disturbance = 1 + scene.users[served.dl[k]].error * power;
+        double disturbance = 1 + scaled.users[served.dl[k]].error * power;
         for (Index j = 0; j < streams; ++j)
         {
             disturbance += j == k ? 0 : std::norm(m_heard(k, j));
         }
         for (Index l = 0; l < Count(served.ul); ++l)
         {
-            disturbance += band.crossGain(served.dl[k], served.ul[l] - scene.dlUsers) *
+            disturbance += band.crossGain(served.dl[k], served.ul[l] - scaled.dlUsers) *
                            air.ulAmplitude[l] * air.ulAmplitude[l];
         }
-        for (Index n = 0; scene.radio.txNoise > 0 && n < scene.txAntennas; ++n)
+        for (Index n = 0; scaled.radio.txNoise > 0 && n < scaled.txAntennas; ++n)
         {
-            disturbance += scene.radio.txNoise * std::norm(air.h(k, n)) * air.antennaPower[n];
+            disturbance += scaled.radio.txNoise * std::norm(air.h(k, n)) * air.antennaPower[n];
         }
         m_disturbance[k] = disturbance;
         sinr[k] = std::norm(m_heard(k, k)) / disturbance;
@@ -38,8 +41,8 @@ Downlink::Forward(const Scene& scene, const SceneBand& band, const Served& serve
 }
 
 void
-Downlink::Backward(const Scene& scene,
-                   const SceneBand& band,
+Downlink::Backward(const ScaledProblem& scaled,
+                   const ScaledBand& band,
                    const Served& served,
                    const Air& air,
                    const Vector& worth,
@@ -51,30 +54,31 @@ Downlink::Backward(const Scene& scene,
     double powerPrice = 0;
     for (Index k = 0; k < streams; ++k)
     {
-        const double signalWorth = worth[served.dl[k]] / (m_disturbance[k] * (scene.gap + sinr[k]));
+        const double signalWorth =
+            worth[served.dl[k]] / (m_disturbance[k] * (scaled.gap + sinr[k]));
         price[k] = signalWorth * sinr[k];
         for (Index j = 0; j < streams; ++j)
         {
             m_heardSlope(k, j) = -2 * price[k] * m_heard(k, j);
         }
         m_heardSlope(k, k) = 2 * signalWorth * m_heard(k, k);
-        powerPrice += price[k] * scene.users[served.dl[k]].error;
+        powerPrice += price[k] * scaled.users[served.dl[k]].error;
         for (Index l = 0; l < Count(served.ul); ++l)
         {
             slope.ulAmplitude[l] -= 2 * price[k] * air.ulAmplitude[l] *
-                                    band.crossGain(served.dl[k], served.ul[l] - scene.dlUsers);
+                                    band.crossGain(served.dl[k], served.ul[l] - scaled.dlUsers);
         }
     }
-    slope.h.resize(streams, scene.txAntennas);
-    slope.w.resize(scene.txAntennas, streams);
-    slope.antennaPower.setConstant(scene.txAntennas, -powerPrice);
-    Multiply(scene.kernels, m_heardSlope, air.w, BY_ADJOINT, slope.h);
-    Multiply(scene.kernels, air.hAdjoint, m_heardSlope, PRODUCT, slope.w);
-    for (Index n = 0; scene.radio.txNoise > 0 && n < scene.txAntennas; ++n)
+    slope.h.resize(streams, scaled.txAntennas);
+    slope.w.resize(scaled.txAntennas, streams);
+    slope.antennaPower.setConstant(scaled.txAntennas, -powerPrice);
+    Multiply(scaled.kernels, m_heardSlope, air.w, BY_ADJOINT, slope.h);
+    Multiply(scaled.kernels, air.hAdjoint, m_heardSlope, PRODUCT, slope.w);
+    for (Index n = 0; scaled.radio.txNoise > 0 && n < scaled.txAntennas; ++n)
     {
         for (Index k = 0; k < streams; ++k)
         {
-            const double cost = scene.radio.txNoise * price[k];
+            const double cost = scaled.radio.txNoise * price[k];
             slope.antennaPower[n] -= cost * std::norm(air.h(k, n));
             slope.h(k, n) -= 2 * cost * air.antennaPower[n] * air.h(k, n);
         }
@@ -82,32 +86,32 @@ Downlink::Backward(const Scene& scene,
 }
 
 void
-Uplink::Forward(const Scene& scene, const Served& served, const Air& air, double siError)
+Uplink::Forward(const ScaledProblem& scaled, const Served& served, const Air& air, double siError)
 {
-    const Index antennas = scene.rxAntennas;
+    const Index antennas = scaled.rxAntennas;
     const Index streams = Count(served.dl);
     const Index users = Count(served.ul);
-    const Index leaks = streams + (streams > 0 && scene.radio.txNoise > 0 ? scene.txAntennas : 0);
+    const Index leaks = streams + (streams > 0 && scaled.radio.txNoise > 0 ? scaled.txAntennas : 0);
     received.resize(antennas, leaks + users);
     if (streams > 0)
     {
-        Multiply(scene.kernels, air.g, air.w, PRODUCT, received);
+        Multiply(scaled.kernels, air.g, air.w, PRODUCT, received);
     }
     for (Index n = 0; n < leaks - streams; ++n)
     {
         received.col(streams + n) =
-            std::sqrt(scene.radio.txNoise * air.antennaPower[n]) * air.g.col(n);
+            std::sqrt(scaled.radio.txNoise * air.antennaPower[n]) * air.g.col(n);
     }
     for (Index l = 0; l < users; ++l)
     {
         received.col(leaks + l) = air.ulAmplitude[l] * air.f.col(l);
     }
     m_siError = siError;
-    FindNoise(scene, served, air);
+    FindNoise(scaled, served, air);
 
     qr.Reset(antennas, leaks + users);
     auto top = qr.Top();
-    const double known = std::sqrt(scene.radio.digitalResidual);
+    const double known = std::sqrt(scaled.radio.digitalResidual);
     for (Index j = 0; j < leaks + users; ++j)
     {
         const double scale = j < streams ? known : 1;
@@ -116,7 +120,7 @@ Uplink::Forward(const Scene& scene, const Served& served, const Air& air, double
             top(n, j) = scale * m_noiseScale[n] * received(n, j);
         }
     }
-    qr.Factor(scene.kernels);
+    qr.Factor(scaled.kernels);
     sinr.resize(users);
     for (Index l = 0; l < users; ++l)
     {
@@ -128,27 +132,27 @@ Uplink::Forward(const Scene& scene, const Served& served, const Air& air, double
 }
 
 void
-Uplink::FindNoise(const Scene& scene, const Served& served, const Air& air)
+Uplink::FindNoise(const ScaledProblem& scaled, const Served& served, const Air& air)
 {
     double white = 1 + (served.dl.empty() ? 0 : m_siError * air.antennaPower.sum());
     for (Index l = 0; l < Count(served.ul); ++l)
     {
-        white += scene.users[served.ul[l]].error * air.ulAmplitude[l] * air.ulAmplitude[l];
+        white += scaled.users[served.ul[l]].error * air.ulAmplitude[l] * air.ulAmplitude[l];
     }
-    m_noiseScale.setConstant(scene.rxAntennas, 1 / std::sqrt(white));
-    for (Index n = 0; scene.radio.rxNoise > 0 && n < scene.rxAntennas; ++n)
+    m_noiseScale.setConstant(scaled.rxAntennas, 1 / std::sqrt(white));
+    for (Index n = 0; scaled.radio.rxNoise > 0 && n < scaled.rxAntennas; ++n)
     {
         const double input = received.row(n).squaredNorm();
-        m_noiseScale[n] = 1 / std::sqrt(white + scene.radio.rxNoise * input);
+        m_noiseScale[n] = 1 / std::sqrt(white + scaled.radio.rxNoise * input);
     }
 }
 
 void
-Uplink::FindReceivedSlope(const Scene& scene, const Served& served, const Vector& worth)
+Uplink::FindReceivedSlope(const ScaledProblem& scaled, const Served& served, const Vector& worth)
 {
     // A user's square is the least |B x|^2 + |x|^2 with its own entry of x at 1. Its column of Q
     // is (B x, x) normalized, so the slope in B is an outer product of that column's two parts.
-    const Index antennas = scene.rxAntennas;
+    const Index antennas = scaled.rxAntennas;
     const Index users = Count(served.ul);
     const Index leaks = GetLeakCount();
     filters.resize(antennas, users);
@@ -157,7 +161,7 @@ Uplink::FindReceivedSlope(const Scene& scene, const Served& served, const Vector
     const auto top = qr.Top();
     for (Index l = 0; l < users; ++l)
     {
-        const double root = std::sqrt(worth[served.ul[l]] * (1 + sinr[l]) / (scene.gap + sinr[l]));
+        const double root = std::sqrt(worth[served.ul[l]] * (1 + sinr[l]) / (scaled.gap + sinr[l]));
         for (Index n = 0; n < antennas; ++n)
         {
             filters(n, l) = root * m_noiseScale[n] * top(n, leaks + l);
@@ -166,54 +170,54 @@ Uplink::FindReceivedSlope(const Scene& scene, const Served& served, const Vector
         }
     }
     m_receivedSlope.resize(antennas, leaks + users);
-    Multiply(scene.kernels, m_weighted, qr.Bottom().rightCols(users), BY_ADJOINT, m_receivedSlope);
-    if (scene.radio.digitalResidual < 1)
+    Multiply(scaled.kernels, m_weighted, qr.Bottom().rightCols(users), BY_ADJOINT, m_receivedSlope);
+    if (scaled.radio.digitalResidual < 1)
     {
-        m_receivedSlope.leftCols(Count(served.dl)) *= std::sqrt(scene.radio.digitalResidual);
+        m_receivedSlope.leftCols(Count(served.dl)) *= std::sqrt(scaled.radio.digitalResidual);
     }
-    for (Index n = 0; scene.radio.rxNoise > 0 && n < antennas; ++n)
+    for (Index n = 0; scaled.radio.rxNoise > 0 && n < antennas; ++n)
     {
-        m_receivedSlope.row(n) -= (2 * scene.radio.rxNoise * noisePrice[n]) * received.row(n);
+        m_receivedSlope.row(n) -= (2 * scaled.radio.rxNoise * noisePrice[n]) * received.row(n);
     }
 }
 
 void
-Uplink::Backward(const Scene& scene,
+Uplink::Backward(const ScaledProblem& scaled,
                  const Served& served,
                  const Air& air,
                  const Vector& worth,
                  Air& slope)
 {
-    FindReceivedSlope(scene, served, worth);
+    FindReceivedSlope(scaled, served, worth);
     const Index streams = Count(served.dl);
     const Index leaks = GetLeakCount();
     const double whitePrice = noisePrice.sum();
-    slope.f.resize(scene.rxAntennas, Count(served.ul));
+    slope.f.resize(scaled.rxAntennas, Count(served.ul));
     for (Index l = 0; l < Count(served.ul); ++l)
     {
         const auto column = m_receivedSlope.col(leaks + l);
         slope.f.col(l) = air.ulAmplitude[l] * column;
         slope.ulAmplitude[l] +=
             column.dot(air.f.col(l)).real() -
-            2 * whitePrice * scene.users[served.ul[l]].error * air.ulAmplitude[l];
+            2 * whitePrice * scaled.users[served.ul[l]].error * air.ulAmplitude[l];
     }
     if (streams == 0)
     {
         return;
     }
-    slope.g.resize(scene.rxAntennas, scene.txAntennas);
-    Multiply(scene.kernels, m_receivedSlope.leftCols(streams), air.w, BY_ADJOINT, slope.g);
-    Multiply(scene.kernels, air.gAdjoint, m_receivedSlope.leftCols(streams), ADD_PRODUCT, slope.w);
+    slope.g.resize(scaled.rxAntennas, scaled.txAntennas);
+    Multiply(scaled.kernels, m_receivedSlope.leftCols(streams), air.w, BY_ADJOINT, slope.g);
+    Multiply(scaled.kernels, air.gAdjoint, m_receivedSlope.leftCols(streams), ADD_PRODUCT, slope.w);
     slope.antennaPower.array() -= whitePrice * m_siError;
     for (Index n = 0; n < leaks - streams; ++n)
     {
         const auto column = m_receivedSlope.col(streams + n);
-        const double amplitude = std::sqrt(scene.radio.txNoise * air.antennaPower[n]);
+        const double amplitude = std::sqrt(scaled.radio.txNoise * air.antennaPower[n]);
         slope.g.col(n) += amplitude * column;
         if (amplitude > 0)
         {
             slope.antennaPower[n] +=
-                column.dot(air.g.col(n)).real() * scene.radio.txNoise / (2 * amplitude);
+                column.dot(air.g.col(n)).real() * scaled.radio.txNoise / (2 * amplitude);
         }
     }
 }

@@ -3,7 +3,7 @@
 #ifndef IRS_FD_LINKS_H
 #define IRS_FD_LINKS_H
 
-#include "irs-fd-scene.h"
+#include "irs-fd-scaled-problem.h"
 
 namespace ns3::irsfd::internal::fast
 {
@@ -11,7 +11,7 @@ namespace ns3::irsfd::internal::fast
 /// The users that are on. Small matrices hold these alone, in this order.
 struct Served
 {
-    std::vector<Index> dl; ///< In the scene's order
+    std::vector<Index> dl; ///< In the scaled problem's order
     std::vector<Index> ul; ///< Last decoded first
 };
 
@@ -36,11 +36,14 @@ class Downlink
 {
   public:
     /// Find the SINRs.
-    void Forward(const Scene& scene, const SceneBand& band, const Served& served, const Air& air);
+    void Forward(const ScaledProblem& scaled,
+                 const ScaledBand& band,
+                 const Served& served,
+                 const Air& air);
 
-    /// Given the worth of a nat to each of the scene's users, set or add to the slopes.
-    void Backward(const Scene& scene,
-                  const SceneBand& band,
+    /// Given the worth of a nat to each of the scaled problem's users, set or add to the slopes.
+    void Backward(const ScaledProblem& scaled,
+                  const ScaledBand& band,
                   const Served& served,
                   const Air& air,
                   const Vector& worth,
@@ -60,10 +63,10 @@ class Uplink
 {
   public:
     /// Find the SINRs.
-    void Forward(const Scene& scene, const Served& served, const Air& air, double siError);
+    void Forward(const ScaledProblem& scaled, const Served& served, const Air& air, double siError);
 
-    /// Given the worth of a nat to each of the scene's users, add to the slopes.
-    void Backward(const Scene& scene,
+    /// Given the worth of a nat to each of the scaled problem's users, add to the slopes.
+    void Backward(const ScaledProblem& scaled,
                   const Served& served,
                   const Air& air,
                   const Vector& worth,
@@ -82,8 +85,8 @@ class Uplink
     Vector noisePrice; ///< What a unit of noise at each antenna costs
 
   private:
-    void FindNoise(const Scene& scene, const Served& served, const Air& air);
-    void FindReceivedSlope(const Scene& scene, const Served& served, const Vector& worth);
+    void FindNoise(const ScaledProblem& scaled, const Served& served, const Air& air);
+    void FindReceivedSlope(const ScaledProblem& scaled, const Served& served, const Vector& worth);
 
     double m_siError{0};
     Vector m_noiseScale;

@@ -2,20 +2,13 @@
 
 #include "irs-fd-metric.h"
 
+#include "irs-fd-tuning.h"
+
 namespace ns3::irsfd::internal::fast
 {
 
 namespace
 {
-
-/// The Gauss-Newton terms change slowly, so they are found anew only every so many steps.
-constexpr int REFRESH_STEPS = 4;
-
-constexpr Index MAX_NULL_ROWS = 8;
-constexpr double MIN_STIFFNESS = 4;     ///< L-BFGS learns softer nulls as quickly by itself
-constexpr double CURVED_STIFFNESS = 50; ///< Straight steps along a stiffer null stay too short
-constexpr int BENDING_PASSES = 2;
-constexpr double MEAN_PULL_SHARE = 0.3;
 
 double
 Invert(double curvature)
@@ -34,10 +27,10 @@ void
 Metric::Update(const Point& point, const Vector& gradient, bool phases, int age)
 {
     // Soft nulls are forgiving, so their part of the model serves for several steps.
-    const bool refresh = age % REFRESH_STEPS == 0;
+    const bool refresh = age % TUNING.metric.refreshSteps == 0;
     const bool keepPhases = !refresh && m_nullCount > 0 && !m_stiff;
     m_inverse.resize(gradient.size());
-    m_inverse.tail(gradient.size() - (keepPhases ? m_objective.scene.shape.stride : 0)).setZero();
+    m_inverse.tail(gradient.size() - (keepPhases ? m_objective.scaled.shape.stride : 0)).setZero();
     UpdatePowers(point, gradient);
     UpdateFilters(point, refresh);
     if (keepPhases)
@@ -49,22 +42,21 @@ Metric::Update(const Point& point, const Vector& gradient, bool phases, int age)
     {
         UpdatePhases(gradient, age);
     }
-    m_stiff = m_nullCount > 0 && m_gram.diagonal().maxCoeff() > CURVED_STIFFNESS;
+    m_stiff = m_nullCount > 0 && m_gram.diagonal().maxCoeff() > TUNING.metric.curvedStiffness;
 }
 
 Metric::Response
 Metric::GetResponse(Index band, Index place, Index user) const
 {
-    const Demand& demand = m_objective.scene.users[user];
+    const ScaledUser& own = m_objective.scaled.users[user];
     const BandState& state = m_objective.bands[band];
     const double rateSlope = m_objective.GetRateSlope(band, place);
     Response response{state.worth[user] * rateSlope,
                       m_objective.worth[user] * state.bend[user] * rateSlope * rateSlope};
     const double worth = m_objective.worth[user] * static_cast<double>(m_objective.bands.size());
-    if (worth < demand.weight * (1 - 1e-9))
+    if (worth < own.weight * (1 - 1e-9))
     {
-        const double width =
-            GetCeilingWidth(demand.ceiling) * m_objective.rates[user] / demand.ceiling;
+        const double width = GetCeilingWidth(own.ceiling) * m_objective.rates[user] / own.ceiling;
         response.bend += response.gain * rateSlope * state.counted[user] / width;
     }
     return response;
@@ -112,29 +104,29 @@ void
 Metric::UpdateFilters(const Point& point, bool refactor)
 {
     // Turning a filter costs its user signal, and costs the beams a new null wherever SI arrives.
-    const Scene& scene = m_objective.scene;
+    const ScaledProblem& scaled = m_objective.scaled;
     const Served& served = m_objective.served;
     const Index streams = Count(served.dl);
-    const Index senders = streams > 0 && scene.txAntennas > 1 ? Count(served.ul) : 0;
-    m_leaks.resize(scene.bands.size() * senders);
-    for (Index b = 0; b < Count(scene.bands); ++b)
+    const Index senders = streams > 0 && scaled.txAntennas > 1 ? Count(served.ul) : 0;
+    m_leaks.resize(scaled.bands.size() * senders);
+    for (Index b = 0; b < Count(scaled.bands); ++b)
     {
         const BandState& band = m_objective.bands[b];
         for (Index l = 0; l < senders; ++l)
         {
             const Index first = m_objective.layout.Filter(b, served.ul[l]);
-            const double square = point.x.segment(first, 2 * scene.rxAntennas).squaredNorm();
-            m_inverse.segment(first, 2 * scene.rxAntennas)
+            const double square = point.x.segment(first, 2 * scaled.rxAntennas).squaredNorm();
+            m_inverse.segment(first, 2 * scaled.rxAntennas)
                 .setConstant(
                     0.5 * square *
                     Invert(band.worth[served.ul[l]] + 0.05 * m_objective.worth[served.ul[l]]));
             if (refactor)
             {
                 StackedQr& leak = m_leaks[b * senders + l];
-                leak.Reset(scene.rxAntennas, streams);
+                leak.Reset(scaled.rxAntennas, streams);
                 leak.Top() = std::sqrt(band.beamformer.GetRigidity(l)) *
                              band.uplink.received.leftCols(streams);
-                leak.Factor(scene.kernels);
+                leak.Factor(scaled.kernels);
             }
         }
     }
@@ -144,24 +136,24 @@ void
 Metric::SetPhaseDiagonal(const Vector& pull)
 {
     // A phase pulled by c alone has curvature |c|. Blending in the mean tames the weakest.
-    const LineShape shape = m_objective.scene.shape;
+    const LineShape shape = m_objective.scaled.shape;
     // The larger part of c plus a share of the smaller is within 8% of |c|, and needs no root.
     const auto re = pull.head(shape.elements).array().abs();
     const auto im = pull.segment(shape.stride, shape.elements).array().abs();
     auto diagonal = m_inverse.head(shape.elements).array();
     diagonal = 0.6 * re.max(im) + 0.4 * (re + im);
-    const double blend = MEAN_PULL_SHARE * diagonal.mean() + 1e-100;
-    diagonal = (1 / m_objective.scene.elements.peakAmplitude) / (diagonal + blend);
+    const double blend = TUNING.metric.meanPullShare * diagonal.mean() + 1e-100;
+    diagonal = (1 / m_objective.scaled.elements.peakAmplitude) / (diagonal + blend);
 }
 
 void
 Metric::UpdatePhases(const Vector& gradient, int age)
 {
-    const Scene& scene = m_objective.scene;
-    const Index stride = scene.shape.stride;
-    if (age % REFRESH_STEPS == 0)
+    const ScaledProblem& scaled = m_objective.scaled;
+    const Index stride = scaled.shape.stride;
+    if (age % TUNING.metric.refreshSteps == 0)
     {
-        m_nulls.Find(m_objective, MIN_STIFFNESS, MAX_NULL_ROWS);
+        m_nulls.Find(m_objective, TUNING.metric.minStiffness, TUNING.metric.maxNullRows);
     }
     const bool hadNulls = age > 0 && m_freePull.size() > 0;
     m_nullCount = 2 * m_nulls.GetCount();
@@ -188,9 +180,9 @@ Metric::UpdatePhases(const Vector& gradient, int age)
     // Just off a null its pull swamps the rest, and would make the diagonal far too large.
     if (!hadNulls)
     {
-        m_inverse.head(scene.shape.elements)
-            .setConstant(static_cast<double>(scene.shape.elements) /
-                         (m_objective.worth.sum() * static_cast<double>(scene.bands.size())));
+        m_inverse.head(scaled.shape.elements)
+            .setConstant(static_cast<double>(scaled.shape.elements) /
+                         (m_objective.worth.sum() * static_cast<double>(scaled.bands.size())));
         FactorNulls();
         FindFreePull(gradient);
     }
@@ -202,7 +194,7 @@ Metric::UpdatePhases(const Vector& gradient, int age)
 void
 Metric::FactorNulls()
 {
-    const Kernels& kernels = m_objective.scene.kernels;
+    const Kernels& kernels = m_objective.scaled.kernels;
     const Index stride = m_jacobian.rows();
     m_scaled.resize(stride, m_nullCount);
     m_gram.setZero(m_nullCount, m_nullCount);
@@ -225,7 +217,7 @@ Metric::FindMultipliers(const Vector& vector)
     for (Index i = 0; i < m_nullCount; ++i)
     {
         m_multipliers[i] =
-            m_objective.scene.kernels.dot(&m_scaled(0, i), vector.data(), m_scaled.rows());
+            m_objective.scaled.kernels.dot(&m_scaled(0, i), vector.data(), m_scaled.rows());
     }
     m_multipliers = m_factor.solve(m_multipliers);
 }
@@ -233,7 +225,7 @@ Metric::FindMultipliers(const Vector& vector)
 void
 Metric::FindFreePull(const Vector& gradient)
 {
-    const Kernels& kernels = m_objective.scene.kernels;
+    const Kernels& kernels = m_objective.scaled.kernels;
     const Index stride = m_jacobian.rows();
     FindMultipliers(gradient);
     m_settling = m_multipliers;
@@ -252,10 +244,10 @@ Metric::RemoveNulls(Vector& gradient) const
 {
     for (Index i = 0; m_stiff && i < m_nullCount; ++i)
     {
-        m_objective.scene.kernels.addScaled(-m_settling[i],
-                                            &m_jacobian(0, i),
-                                            gradient.data(),
-                                            m_jacobian.rows());
+        m_objective.scaled.kernels.addScaled(-m_settling[i],
+                                             &m_jacobian(0, i),
+                                             gradient.data(),
+                                             m_jacobian.rows());
     }
 }
 
@@ -265,10 +257,10 @@ Metric::MoveNulls(Vector& x)
     m_multipliers = m_factor.solve(m_multipliers);
     for (Index i = 0; i < m_nullCount; ++i)
     {
-        m_objective.scene.kernels.addScaled(m_multipliers[i],
-                                            &m_scaled(0, i),
-                                            x.data(),
-                                            m_scaled.rows());
+        m_objective.scaled.kernels.addScaled(m_multipliers[i],
+                                             &m_scaled(0, i),
+                                             x.data(),
+                                             m_scaled.rows());
     }
 }
 
@@ -279,7 +271,7 @@ Metric::Steer(Vector& direction)
     {
         return;
     }
-    const Kernels& kernels = m_objective.scene.kernels;
+    const Kernels& kernels = m_objective.scaled.kernels;
     for (Index i = 0; i < m_nullCount; ++i)
     {
         m_multipliers[i] =
@@ -295,19 +287,19 @@ Metric::Bend(const Vector& origin, Vector& x)
     {
         return;
     }
-    const Scene& scene = m_objective.scene;
-    const auto dot = scene.kernels.dot;
-    const Index stride = scene.shape.stride;
+    const ScaledProblem& scaled = m_objective.scaled;
+    const auto dot = scaled.kernels.dot;
+    const Index stride = scaled.shape.stride;
     m_aim.resize(m_nullCount);
     for (Index i = 0; i < m_nullCount; ++i)
     {
         m_aim[i] = dot(&m_jacobian(0, i), x.data(), stride) -
                    dot(&m_jacobian(0, i), origin.data(), stride);
     }
-    for (int pass = 0; pass < BENDING_PASSES; ++pass)
+    for (int pass = 0; pass < TUNING.metric.bendingPasses; ++pass)
     {
-        scene.Reflect(x, m_change, m_tangent);
-        scene.kernels.addScaled(-1, m_reflection.data(), m_change.data(), 2 * stride);
+        scaled.Reflect(x, m_change, m_tangent);
+        scaled.kernels.addScaled(-1, m_reflection.data(), m_change.data(), 2 * stride);
         const double* re = m_change.data();
         const double* im = re + stride;
         for (Index i = 0; i < m_nulls.GetCount(); ++i)
@@ -325,17 +317,17 @@ Metric::Bend(const Vector& origin, Vector& x)
 void
 Metric::Apply(Vector& vector)
 {
-    const Scene& scene = m_objective.scene;
+    const ScaledProblem& scaled = m_objective.scaled;
     if (m_nullCount > 0)
     {
         // Woodbury's identity.
         FindMultipliers(vector);
         for (Index i = 0; i < m_nullCount; ++i)
         {
-            scene.kernels.addScaled(-m_multipliers[i],
-                                    &m_jacobian(0, i),
-                                    vector.data(),
-                                    m_jacobian.rows());
+            scaled.kernels.addScaled(-m_multipliers[i],
+                                     &m_jacobian(0, i),
+                                     vector.data(),
+                                     m_jacobian.rows());
         }
     }
     const Index senders = Count(m_objective.served.ul);
@@ -344,12 +336,12 @@ Metric::Apply(Vector& vector)
         const Index first =
             m_objective.layout.Filter(i / senders, m_objective.served.ul[i % senders]);
         Eigen::Map<Eigen::VectorXcd> filter(reinterpret_cast<Complex*>(&vector[first]),
-                                            scene.rxAntennas);
+                                            scaled.rxAntennas);
         const auto basis = m_leaks[i].Top();
         m_filter = -filter.adjoint();
         m_overlap.resize(1, basis.cols());
-        Multiply(scene.kernels, m_filter, basis, PRODUCT, m_overlap);
-        Multiply(scene.kernels, basis, m_overlap, ADD_BY_ADJOINT, filter);
+        Multiply(scaled.kernels, m_filter, basis, PRODUCT, m_overlap);
+        Multiply(scaled.kernels, basis, m_overlap, ADD_BY_ADJOINT, filter);
     }
     vector.array() *= m_inverse.array();
 }

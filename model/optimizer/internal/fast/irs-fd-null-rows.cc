@@ -8,23 +8,26 @@ namespace ns3::irsfd::internal::fast
 void
 NullRows::MixSenders(const Objective& objective, Index band)
 {
-    const Scene& scene = objective.scene;
+    const ScaledProblem& scaled = objective.scaled;
     const Air& air = objective.bands[band].air;
-    const std::vector<const void*>& tx = scene.bands[band].tx;
+    const std::vector<const void*>& tx = scaled.bands[band].tx;
     const Index streams = air.w.cols();
-    m_senders.resize(2 * scene.shape.stride, objective.bands[band].uplink.GetLeakCount());
+    m_senders.resize(2 * scaled.shape.stride, objective.bands[band].uplink.GetLeakCount());
     // No canceller removes the noise that SI raises in the receiver.
-    m_weights = std::sqrt(scene.radio.digitalResidual + scene.radio.rxNoise) * air.w;
+    m_weights = std::sqrt(scaled.radio.digitalResidual + scaled.radio.rxNoise) * air.w;
     for (Index j = 0; j < m_senders.cols(); ++j)
     {
         if (j < streams)
         {
-            const Lines all{tx.data(), scene.txAntennas, 1};
-            scene.surface->mix(scene.shape, all, Reals(&m_weights(0, j)), &m_senders(0, j));
+            const Lines all{tx.data(), scaled.txAntennas, 1};
+            scaled.surface->mix(scaled.shape, all, Reals(&m_weights(0, j)), &m_senders(0, j));
             continue;
         }
-        const Complex noise = std::sqrt(scene.radio.txNoise * air.antennaPower[j - streams]);
-        scene.surface->mix(scene.shape, {&tx[j - streams], 1, 1}, Reals(&noise), &m_senders(0, j));
+        const Complex noise = std::sqrt(scaled.radio.txNoise * air.antennaPower[j - streams]);
+        scaled.surface->mix(scaled.shape,
+                            {&tx[j - streams], 1, 1},
+                            Reals(&noise),
+                            &m_senders(0, j));
     }
 }
 
@@ -58,37 +61,37 @@ NullRows::AddRow(double amplitude, Index leak)
 void
 NullRows::Find(const Objective& objective, double minStiffness, Index maxRows)
 {
-    const Scene& scene = objective.scene;
+    const ScaledProblem& scaled = objective.scaled;
     const Index senders = Count(objective.served.ul);
     m_count = 0;
     m_found = 0;
-    if (objective.served.dl.empty() || senders == 0 || scene.shape.elements == 0)
+    if (objective.served.dl.empty() || senders == 0 || scaled.shape.elements == 0)
     {
         return;
     }
-    const Index length = 2 * scene.shape.stride;
+    const Index length = 2 * scaled.shape.stride;
     m_rows.resize(length, maxRows);
     m_receiver.resize(length);
     const auto getSquare = [&](const double* line) {
-        return scene.kernels.dot(line, line, length);
+        return scaled.kernels.dot(line, line, length);
     };
     const double threshold = minStiffness * objective.worth.sum();
-    for (Index b = 0; b < Count(scene.bands); ++b)
+    for (Index b = 0; b < Count(scaled.bands); ++b)
     {
         const BandState& band = objective.bands[b];
         MixSenders(objective, b);
         m_weights = objective.siAmplitude * band.uplink.filters.conjugate();
-        const Lines rx{scene.bands[b].rx.data(), scene.rxAntennas, 1};
+        const Lines rx{scaled.bands[b].rx.data(), scaled.rxAntennas, 1};
         for (Index l = 0; l < senders; ++l)
         {
-            scene.surface->mix(scene.shape, rx, Reals(&m_weights(0, l)), m_receiver.data());
+            scaled.surface->mix(scaled.shape, rx, Reals(&m_weights(0, l)), m_receiver.data());
             const double receiverSquare = getSquare(m_receiver.data());
             for (Index j = 0; j < m_senders.cols(); ++j)
             {
                 // Beams and filters each steer away from a new leak, like springs in series.
                 const bool isStream = j < band.air.w.cols();
                 const double beams = isStream ? band.beamformer.GetRigidity(l) : 1;
-                const double filters = scene.rxAntennas > senders
+                const double filters = scaled.rxAntennas > senders
                                            ? band.uplink.qr.GetInverseDiagonal(j, m_senders.cols())
                                            : 1;
                 const double rigidity = 1 / (1 / beams + 1 / filters - 1);

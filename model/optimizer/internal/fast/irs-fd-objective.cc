@@ -2,6 +2,8 @@
 
 #include "irs-fd-objective.h"
 
+#include "irs-fd-tuning.h"
+
 #include <algorithm>
 #include <cstring>
 
@@ -10,12 +12,6 @@ namespace ns3::irsfd::internal::fast
 
 namespace
 {
-
-// What an evaluation and its step cost, roughly, over one with one direction on and new phases.
-constexpr double BOTH_WAYS_WORK = 2.5;
-constexpr double SAME_PHASES_WORK = 0.3;
-
-constexpr double BAND_CEILING_WIDTH = 0.15; ///< In nats
 
 bool
 AreSame(const Vector& a, const Vector& b, Index count)
@@ -40,7 +36,7 @@ GetSoftRate(double rate, double ceiling, double& counted, double& bend)
     {
         return rate;
     }
-    const double square = std::pow(BAND_CEILING_WIDTH * std::min(ceiling, 1.0), 2);
+    const double square = std::pow(TUNING.objective.bandCeilingWidth * std::min(ceiling, 1.0), 2);
     const double excess = rate - ceiling;
     const double root = std::sqrt(excess * excess + square);
     counted = (1 - excess / root) / 2;
@@ -50,7 +46,7 @@ GetSoftRate(double rate, double ceiling, double& counted, double& bend)
 
 /// A user's term of the function that is climbed. Sets `worth` to its slope.
 double
-GetUtility(const Demand& user, double price, double rate, double& worth)
+GetUtility(const ScaledUser& user, double price, double rate, double& worth)
 {
     worth = user.weight;
     if (user.ceiling == UNLIMITED)
@@ -77,8 +73,8 @@ GetCeilingWidth(double ceiling)
     return ceiling / (3 + 2 * ceiling);
 }
 
-Objective::Objective(const Scene& problem)
-    : scene(problem),
+Objective::Objective(const ScaledProblem& problem)
+    : scaled(problem),
       layout(problem)
 {
 }
@@ -90,12 +86,12 @@ Objective::Reset()
     m_hasValue = false;
     evaluations = 0;
     work = 0;
-    bands.resize(scene.bands.size());
+    bands.resize(scaled.bands.size());
     for (BandState& band : bands)
     {
         for (Vector* perUser : {&band.rates, &band.counted, &band.bend})
         {
-            perUser->setZero(Count(scene.users));
+            perUser->setZero(Count(scaled.users));
         }
     }
 }
@@ -105,14 +101,14 @@ Objective::FindServed(const Point& point)
 {
     m_nextServed.dl.clear();
     m_nextServed.ul.clear();
-    for (Index k = 0; k < scene.dlUsers; ++k)
+    for (Index k = 0; k < scaled.dlUsers; ++k)
     {
         if (point.users[k].on)
         {
             m_nextServed.dl.push_back(k);
         }
     }
-    for (const Index user : scene.lastDecodedFirst)
+    for (const Index user : scaled.lastDecodedFirst)
     {
         if (point.users[user].on)
         {
@@ -125,9 +121,9 @@ Objective::FindServed(const Point& point)
 
 template <typename Visit>
 void
-Objective::VisitChannels(const SceneBand& band, Air& air, Visit visit)
+Objective::VisitChannels(const ScaledBand& band, Air& air, Visit visit)
 {
-    if (scene.shape.elements == 0)
+    if (scaled.shape.elements == 0)
     {
         return;
     }
@@ -141,35 +137,35 @@ Objective::VisitChannels(const SceneBand& band, Air& air, Visit visit)
     }
     const Index streams = Count(served.dl);
     const Index senders = Count(served.ul);
-    const Lines rx{band.rx.data(), scene.rxAntennas, 1};
+    const Lines rx{band.rx.data(), scaled.rxAntennas, 1};
     if (streams > 0)
     {
         visit(Lines{m_lines.data(), streams, 1},
-              Lines{band.tx.data(), scene.txAntennas, streams},
+              Lines{band.tx.data(), scaled.txAntennas, streams},
               air.h);
     }
     if (streams > 0 && senders > 0)
     {
-        visit(rx, Lines{band.tx.data(), scene.txAntennas, scene.rxAntennas}, air.g);
+        visit(rx, Lines{band.tx.data(), scaled.txAntennas, scaled.rxAntennas}, air.g);
     }
     if (senders > 0)
     {
-        visit(Lines{m_lines.data() + streams, senders, scene.rxAntennas}, rx, air.f);
+        visit(Lines{m_lines.data() + streams, senders, scaled.rxAntennas}, rx, air.f);
     }
 }
 
 void
-Objective::FindBandChannels(const SceneBand& band, Air& air)
+Objective::FindBandChannels(const ScaledBand& band, Air& air)
 {
-    air.h.resize(Count(served.dl), scene.txAntennas);
-    air.f.resize(scene.rxAntennas, Count(served.ul));
+    air.h.resize(Count(served.dl), scaled.txAntennas);
+    air.f.resize(scaled.rxAntennas, Count(served.ul));
     for (Index k = 0; k < air.h.rows(); ++k)
     {
         air.h.row(k) = band.hd.row(served.dl[k]);
     }
     for (Index l = 0; l < air.f.cols(); ++l)
     {
-        air.f.col(l) = band.fd.col(served.ul[l] - scene.dlUsers);
+        air.f.col(l) = band.fd.col(served.ul[l] - scaled.dlUsers);
     }
     const bool both = !served.dl.empty() && !served.ul.empty();
     if (both)
@@ -177,7 +173,7 @@ Objective::FindBandChannels(const SceneBand& band, Air& air)
         air.g = band.gsi;
     }
     VisitChannels(band, air, [this](Lines outer, Lines inner, Matrix& sum) {
-        scene.surface->combine(scene.shape, outer, inner, reflection.data(), Reals(sum.data()));
+        scaled.surface->combine(scaled.shape, outer, inner, reflection.data(), Reals(sum.data()));
     });
     air.hAdjoint = air.h.adjoint();
     if (both)
@@ -192,7 +188,7 @@ Objective::FindChannels()
 {
     for (Index b = 0; b < Count(bands); ++b)
     {
-        FindBandChannels(scene.bands[b], bands[b].air);
+        FindBandChannels(scaled.bands[b], bands[b].air);
     }
 }
 
@@ -211,17 +207,17 @@ void
 Objective::Prepare(const Point& point)
 {
     ++evaluations;
-    const bool moved = !m_hasChannels || !AreSame(point.x, m_last.x, scene.shape.stride);
+    const bool moved = !m_hasChannels || !AreSame(point.x, m_last.x, scaled.shape.stride);
     if (moved)
     {
-        scene.Reflect(point.x, reflection, tangent);
+        scaled.Reflect(point.x, reflection, tangent);
     }
     m_last = point;
-    const double amplitude = point.siScale * std::sqrt(scene.radio.analogResidual);
+    const double amplitude = point.siScale * std::sqrt(scaled.radio.analogResidual);
     const bool changed = FindServed(point) || moved || amplitude != siAmplitude;
     siAmplitude = amplitude;
-    work += (served.dl.empty() || served.ul.empty() ? 1 : BOTH_WAYS_WORK) *
-            (moved || scene.shape.elements == 0 ? 1 : SAME_PHASES_WORK);
+    work += (served.dl.empty() || served.ul.empty() ? 1 : TUNING.objective.bothWaysWork) *
+            (moved || scaled.shape.elements == 0 ? 1 : TUNING.objective.samePhasesWork);
     m_hasChannels = true;
     if (changed)
     {
@@ -250,11 +246,11 @@ Objective::SetControls(const Point& point, Index band)
         controls.amplitude[k] = m_bsAmplitude * share;
         controls.guard[k] = share * std::exp(point.x[layout.Guard(band, served.dl[k])]);
     }
-    controls.filters.resize(scene.rxAntennas, Count(served.ul));
+    controls.filters.resize(scaled.rxAntennas, Count(served.ul));
     for (Index l = 0; l < Count(served.ul); ++l)
     {
         std::copy_n(&point.x[layout.Filter(band, served.ul[l])],
-                    2 * scene.rxAntennas,
+                    2 * scaled.rxAntennas,
                     Reals(&controls.filters(0, l)));
     }
 }
@@ -280,7 +276,7 @@ Objective::Evaluate(const Point& point)
     for (Index b = 0; !served.dl.empty() && b < Count(bands); ++b)
     {
         SetControls(point, b);
-        bands[b].beamformer.Forward(scene.kernels, GetWhitening(point, b), bands[b].air);
+        bands[b].beamformer.Forward(scaled.kernels, GetWhitening(point, b), bands[b].air);
     }
     m_hasValue = true;
     m_value = FindRates(point);
@@ -304,15 +300,15 @@ double
 Objective::FindRates(const Point& point)
 {
     const double perBand = 1 / static_cast<double>(bands.size());
-    rates.setZero(Count(scene.users));
-    worth.setZero(Count(scene.users));
-    m_softRates.setZero(Count(scene.users));
+    rates.setZero(Count(scaled.users));
+    worth.setZero(Count(scaled.users));
+    m_softRates.setZero(Count(scaled.users));
     const auto add = [&](BandState& band, const std::vector<Index>& users, const Vector& sinr) {
         for (Index place = 0; place < Count(users); ++place)
         {
             const Index i = users[place];
-            const double ceiling = scene.users[i].bandCeiling;
-            band.rates[i] = std::log1p(sinr[place] / scene.gap);
+            const double ceiling = scaled.users[i].bandCeiling;
+            band.rates[i] = std::log1p(sinr[place] / scaled.gap);
             rates[i] += perBand * std::min(band.rates[i], ceiling);
             m_softRates[i] +=
                 perBand * GetSoftRate(band.rates[i], ceiling, band.counted[i], band.bend[i]);
@@ -323,20 +319,20 @@ Objective::FindRates(const Point& point)
         BandState& band = bands[b];
         if (!served.dl.empty())
         {
-            band.downlink.Forward(scene, scene.bands[b], served, band.air);
+            band.downlink.Forward(scaled, scaled.bands[b], served, band.air);
             add(band, served.dl, band.downlink.sinr);
         }
         if (!served.ul.empty())
         {
-            const double siError = scene.siError * point.siScale * point.siScale;
-            band.uplink.Forward(scene, served, band.air, siError);
+            const double siError = scaled.siError * point.siScale * point.siScale;
+            band.uplink.Forward(scaled, served, band.air, siError);
             add(band, served.ul, band.uplink.sinr);
         }
     }
     double value = 0;
     for (Index i = 0; i < rates.size(); ++i)
     {
-        value += GetUtility(scene.users[i], point.users[i].price, m_softRates[i], worth[i]);
+        value += GetUtility(scaled.users[i], point.users[i].price, m_softRates[i], worth[i]);
         worth[i] *= point.users[i].on ? perBand : 0;
     }
     return value;
@@ -348,7 +344,7 @@ Objective::GetWsr() const
     double wsr = 0;
     for (Index i = 0; i < rates.size(); ++i)
     {
-        wsr += scene.users[i].weight * std::min(rates[i], scene.users[i].ceiling);
+        wsr += scaled.users[i].weight * std::min(rates[i], scaled.users[i].ceiling);
     }
     return wsr;
 }
@@ -359,7 +355,7 @@ Objective::GetRateSlope(Index band, Index place) const
     const Index streams = Count(served.dl);
     const double sinr = place < streams ? bands[band].downlink.sinr[place]
                                         : bands[band].uplink.sinr[place - streams];
-    return 2 * sinr / (scene.gap + sinr);
+    return 2 * sinr / (scaled.gap + sinr);
 }
 
 void
@@ -372,11 +368,12 @@ Objective::FindSlopes()
         band.slope.ulAmplitude.setZero(Count(served.ul));
         if (!served.dl.empty())
         {
-            band.downlink.Backward(scene, scene.bands[b], served, band.air, band.worth, band.slope);
+            band.downlink
+                .Backward(scaled, scaled.bands[b], served, band.air, band.worth, band.slope);
         }
         if (!served.ul.empty())
         {
-            band.uplink.Backward(scene, served, band.air, band.worth, band.slope);
+            band.uplink.Backward(scaled, served, band.air, band.worth, band.slope);
         }
     }
 }
@@ -388,7 +385,7 @@ Objective::Differentiate(const Point& point, bool phases, Vector& gradient)
     for (Index b = 0; !served.dl.empty() && b < Count(bands); ++b)
     {
         BandState& band = bands[b];
-        band.beamformer.Backward(scene.kernels, GetWhitening(point, b), band.air, band.slope);
+        band.beamformer.Backward(scaled.kernels, GetWhitening(point, b), band.air, band.slope);
         if (siAmplitude != 1)
         {
             band.slope.g = siAmplitude * band.slope.g;
@@ -399,7 +396,7 @@ Objective::Differentiate(const Point& point, bool phases, Vector& gradient)
     if (phases)
     {
         FindPull();
-        const Index stride = scene.shape.stride;
+        const Index stride = scaled.shape.stride;
         gradient.head(stride) = pull.head(stride).cwiseProduct(tangent.head(stride)) -
                                 pull.tail(stride).cwiseProduct(tangent.tail(stride));
     }
@@ -430,7 +427,7 @@ Objective::GatherControls(const Point& point, Vector& gradient) const
             if (!served.dl.empty())
             {
                 std::copy_n(Reals(&slope.filters(0, l)),
-                            2 * scene.rxAntennas,
+                            2 * scaled.rxAntennas,
                             &gradient[layout.Filter(b, served.ul[l])]);
             }
         }
@@ -449,14 +446,14 @@ Objective::GatherControls(const Point& point, Vector& gradient) const
 void
 Objective::FindPull()
 {
-    pull.setZero(2 * scene.shape.stride);
+    pull.setZero(2 * scaled.shape.stride);
     for (Index b = 0; b < Count(bands); ++b)
     {
         VisitChannels(
-            scene.bands[b],
+            scaled.bands[b],
             bands[b].slope,
             [this](Lines outer, Lines inner, Matrix& matrix) {
-                scene.surface->pull(scene.shape, outer, inner, Reals(matrix.data()), pull.data());
+                scaled.surface->pull(scaled.shape, outer, inner, Reals(matrix.data()), pull.data());
             });
     }
 }

@@ -36,9 +36,9 @@ double GetCeilingWidth(double ceiling);
 class Objective
 {
   public:
-    explicit Objective(const Scene& scene);
+    explicit Objective(const ScaledProblem& scaled);
 
-    /// Forget the channels. Call this whenever the scene is loaded.
+    /// Forget the channels. Call this whenever the scaled problem is loaded.
     void Reset();
 
     /// The function that is climbed. Asking again is free, and so are phases that have not moved.
@@ -66,7 +66,7 @@ class Objective
     /// counting DL users first.
     double GetRateSlope(Index band, Index place) const;
 
-    const Scene& scene;           ///< The problem
+    const ScaledProblem& scaled;  ///< The problem
     const Layout layout;          ///< Its variables
     Served served;                ///< The users that are on
     std::vector<BandState> bands; ///< Each sub-band
@@ -83,14 +83,14 @@ class Objective
     bool IsLast(const Point& point) const;
     void Prepare(const Point& point);
     bool FindServed(const Point& point);
-    void FindBandChannels(const SceneBand& band, Air& air);
+    void FindBandChannels(const ScaledBand& band, Air& air);
     void SetControls(const Point& point, Index band);
     double FindRates(const Point& point);
     void GatherControls(const Point& point, Vector& gradient) const;
 
     /// Call `visit(outer, inner, matrix)` for each effective channel that is in use.
     template <typename Visit>
-    void VisitChannels(const SceneBand& band, Air& air, Visit visit);
+    void VisitChannels(const ScaledBand& band, Air& air, Visit visit);
 
     bool m_hasChannels{false};
     bool m_hasValue{false};

@@ -3,7 +3,7 @@
 #ifndef IRS_FD_POINT_H
 #define IRS_FD_POINT_H
 
-#include "irs-fd-scene.h"
+#include "irs-fd-scaled-problem.h"
 
 namespace ns3::irsfd::internal::fast
 {
@@ -19,27 +19,27 @@ namespace ns3::irsfd::internal::fast
 class Layout
 {
   public:
-    explicit Layout(const Scene& scene)
-        : m_scene(scene)
+    explicit Layout(const ScaledProblem& scaled)
+        : m_scaled(scaled)
     {
     }
 
     /// The log of the BS's amplitude, at most 0. The UL users' levels follow it.
     Index BsLevel() const
     {
-        return m_scene.shape.stride;
+        return m_scaled.shape.stride;
     }
 
     /// The log of a UL user's amplitude, at most 0.
     Index UlLevel(Index user) const
     {
-        return BsLevel() + 1 + user - m_scene.dlUsers;
+        return BsLevel() + 1 + user - m_scaled.dlUsers;
     }
 
     /// The first place after the levels.
     Index EndOfLevels() const
     {
-        return BsLevel() + 1 + m_scene.ulUsers;
+        return BsLevel() + 1 + m_scaled.ulUsers;
     }
 
     /// A DL stream's amplitude, up to a factor that all share.
@@ -51,28 +51,28 @@ class Layout
     /// The log of how hard other beams avoid a DL user, beyond what its share implies.
     Index Guard(Index band, Index user) const
     {
-        return Share(band, user) + m_scene.dlUsers;
+        return Share(band, user) + m_scaled.dlUsers;
     }
 
     /// The Nr complex entries of the filter through which the beams avoid a UL user.
     Index Filter(Index band, Index user) const
     {
-        return Guard(band, m_scene.dlUsers) + 2 * m_scene.rxAntennas * (user - m_scene.dlUsers);
+        return Guard(band, m_scaled.dlUsers) + 2 * m_scaled.rxAntennas * (user - m_scaled.dlUsers);
     }
 
     /// The padded length of the vector.
     Index GetSize() const
     {
-        return Pad(Share(Count(m_scene.bands), 0));
+        return Pad(Share(Count(m_scaled.bands), 0));
     }
 
   private:
     Index GetBandSize() const
     {
-        return 2 * (m_scene.dlUsers + m_scene.rxAntennas * m_scene.ulUsers);
+        return 2 * (m_scaled.dlUsers + m_scaled.rxAntennas * m_scaled.ulUsers);
     }
 
-    const Scene& m_scene;
+    const ScaledProblem& m_scaled;
 };
 
 /// How a Point treats one user.
@@ -89,7 +89,7 @@ struct Service
 struct Point
 {
     Vector x;                      ///< The variables, as Layout places them
-    std::vector<Service> users;    ///< One per user of the scene
+    std::vector<Service> users;    ///< One per user of the scaled problem
     std::vector<Matrix> whitening; ///< Per sub-band, what transceiver noise does to the beams
     double siScale{1};             ///< Shrinks the SI channel's amplitude during continuation
     bool onGrid{false};            ///< Whether the phases are discrete, and move only by flips

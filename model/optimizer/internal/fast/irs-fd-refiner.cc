@@ -2,37 +2,17 @@
 
 #include "irs-fd-refiner.h"
 
+#include "irs-fd-tuning.h"
+
 #include <algorithm>
 
 namespace ns3::irsfd::internal::fast
 {
 
-namespace
-{
-
-/// Steps between looks at the prices and at weak users.
-constexpr int ROUND_STEPS = 16;
-
-/// Power is free when the budget does not bind; a small price keeps the beams well defined.
-constexpr double LEAST_BUDGET_PRICE = 1e-2;
-
-// Continuation in the SI. Flips take smaller strides than steps do.
-constexpr double STAGE_DB = 12;
-constexpr double SHORT_STAGE_DB = 6;
-constexpr int STAGE_STEPS = 4;
-constexpr double STAGE_TOLERANCE = 1e-3;
-constexpr double GRID_FIRST_SI_DB = 10;
-constexpr int GRID_STAGE_STEPS = 6;
-
-/// A user with fewer nats than this may be on its way to none.
-constexpr double WEAK_RATE = 0.5;
-
-} // namespace
-
-Refiner::Refiner(const Scene& scene)
-    : objective(scene),
+Refiner::Refiner(const ScaledProblem& scaled)
+    : objective(scaled),
       ascent(objective),
-      m_scene(scene),
+      m_scaled(scaled),
       m_ceilings(objective),
       m_flipper(objective)
 {
@@ -43,8 +23,8 @@ Refiner::SetWhitening(Point& point, Index band, double whitePrice, double powerP
 {
     // Transmitter noise prices each antenna's power, and receiver noise each antenna's SI.
     const BandState& state = objective.bands[band];
-    const Index tx = m_scene.txAntennas;
-    const Index rx = objective.served.ul.empty() ? 0 : m_scene.rxAntennas;
+    const Index tx = m_scaled.txAntennas;
+    const Index rx = objective.served.ul.empty() ? 0 : m_scaled.rxAntennas;
     m_whitener.Reset(tx + rx, tx);
     auto top = m_whitener.Top();
     for (Index n = 0; n < tx; ++n)
@@ -54,10 +34,10 @@ Refiner::SetWhitening(Point& point, Index band, double whitePrice, double powerP
     for (Index n = 0; n < rx; ++n)
     {
         top.row(tx + n) =
-            std::sqrt(m_scene.radio.rxNoise * state.uplink.noisePrice[n] / powerPrice) *
+            std::sqrt(m_scaled.radio.rxNoise * state.uplink.noisePrice[n] / powerPrice) *
             state.air.g.row(n);
     }
-    m_whitener.Factor(m_scene.kernels);
+    m_whitener.Factor(m_scaled.kernels);
     point.whitening[band] = m_whitener.Bottom();
 }
 
@@ -76,9 +56,9 @@ Refiner::AdoptPrices(Point& point)
                  band.slope.antennaPower.dot(band.air.antennaPower);
         noiseCost += band.downlink.price.sum();
     }
-    const double budgetPrice = std::max(slope, LEAST_BUDGET_PRICE * noiseCost) / power;
+    const double budgetPrice = std::max(slope, TUNING.refiner.leastBudgetPrice * noiseCost) / power;
     const double perShare = std::sqrt(power / static_cast<double>(objective.bands.size()));
-    const bool noisy = m_scene.radio.txNoise > 0 || m_scene.radio.rxNoise > 0;
+    const bool noisy = m_scaled.radio.txNoise > 0 || m_scaled.radio.rxNoise > 0;
     point.whitening.resize(noisy ? objective.bands.size() : 0);
     for (Index b = 0; b < Count(objective.bands); ++b)
     {
@@ -92,11 +72,11 @@ Refiner::AdoptPrices(Point& point)
             point.x[layout.Share(b, served.dl[k])] = share;
             point.x[layout.Guard(b, served.dl[k])] = std::log(std::max(guard, 1e-20));
         }
-        const double scale = std::sqrt(m_scene.radio.digitalResidual / powerPrice);
+        const double scale = std::sqrt(m_scaled.radio.digitalResidual / powerPrice);
         for (Index l = 0; l < Count(served.ul); ++l)
         {
             const double* filter = Reals(&band.uplink.filters(0, l));
-            for (Index i = 0; i < 2 * m_scene.rxAntennas; ++i)
+            for (Index i = 0; i < 2 * m_scaled.rxAntennas; ++i)
             {
                 point.x[layout.Filter(b, served.ul[l]) + i] = scale * filter[i];
             }
@@ -112,7 +92,7 @@ void
 Refiner::Reprice(Point& point, bool always)
 {
     const double before = objective.Evaluate(point);
-    if (objective.served.dl.empty() || m_scene.txAntennas == 1)
+    if (objective.served.dl.empty() || m_scaled.txAntennas == 1)
     {
         return;
     }
@@ -134,9 +114,9 @@ Refiner::DropWeakUsers(Point& point)
     {
         const double rate = objective.rates[i];
         const bool forced =
-            m_scene.fullPower && (!m_scene.IsDl(i) || objective.served.dl.size() == 1);
+            m_scaled.fullPower && (!m_scaled.IsDl(i) || objective.served.dl.size() == 1);
         if (!point.users[i].on || forced ||
-            rate > std::min(WEAK_RATE, m_scene.users[i].ceiling / 2))
+            rate > std::min(TUNING.refiner.weakRate, m_scaled.users[i].ceiling / 2))
         {
             continue;
         }
@@ -171,7 +151,9 @@ Refiner::Refine(Point& point, int steps, double tolerance)
     {
         objective.Evaluate(point);
         m_ceilings.Adopt(point, false);
-        const int round = std::min(left, m_ceilings.Bind(point) ? ROUND_STEPS / 4 : ROUND_STEPS);
+        const int round = std::min(left,
+                                   m_ceilings.Bind(point) ? TUNING.refiner.roundSteps / 4
+                                                          : TUNING.refiner.roundSteps);
         if (left == steps || !point.whitening.empty())
         {
             Reprice(point, false);
@@ -198,22 +180,23 @@ void
 Refiner::GrowSi(Point& point, double firstSiDb)
 {
     constexpr int MAX_STAGES = 24;
-    const int steps = point.onGrid ? GRID_STAGE_STEPS : STAGE_STEPS;
+    const int steps = point.onGrid ? TUNING.refiner.gridStageSteps : TUNING.refiner.stageSteps;
     point.siScale = 1;
     objective.Evaluate(point);
     double siPower = 0;
-    for (const SceneBand& band : m_scene.bands)
+    for (const ScaledBand& band : m_scaled.bands)
     {
         siPower = std::max(siPower, band.gsi.squaredNorm());
     }
     for (const BandState& band : objective.bands)
     {
-        siPower = std::max(siPower, band.air.g.squaredNorm() / m_scene.radio.analogResidual);
+        siPower = std::max(siPower, band.air.g.squaredNorm() / m_scaled.radio.analogResidual);
     }
-    const TransceiverModel& radio = m_scene.radio;
+    const TransceiverModel& radio = m_scaled.radio;
     siPower *= radio.analogResidual * (radio.digitalResidual + radio.txNoise + radio.rxNoise);
     const double spanDb = ToDb(siPower) - firstSiDb;
-    const double stageDb = point.onGrid || careful ? SHORT_STAGE_DB : STAGE_DB;
+    const double stageDb =
+        point.onGrid || careful ? TUNING.refiner.shortStageDb : TUNING.refiner.stageDb;
     const int stages =
         spanDb > 0 ? std::min(static_cast<int>(spanDb / stageDb) + 1, MAX_STAGES) : 0;
     for (int stage = stages; stage >= 0; --stage)
@@ -227,15 +210,17 @@ Refiner::GrowSi(Point& point, double firstSiDb)
         objective.Evaluate(point);
         m_ceilings.Adopt(point, true);
         ascent.Forget();
-        ascent.Run(point, {stage == stages ? 2 * steps : steps, STAGE_TOLERANCE, true, false});
+        ascent.Run(
+            point,
+            {stage == stages ? 2 * steps : steps, TUNING.refiner.stageTolerance, true, false});
     }
 }
 
 void
 Refiner::Round(Point& point) const
 {
-    const double stepRad = 2 * PI / (1U << m_scene.elements.phaseBits);
-    for (Index m = 0; m < m_scene.shape.elements; ++m)
+    const double stepRad = 2 * PI / (1U << m_scaled.elements.phaseBits);
+    for (Index m = 0; m < m_scaled.shape.elements; ++m)
     {
         point.x[m] = stepRad * std::round(point.x[m] / stepRad);
     }
@@ -252,7 +237,7 @@ Refiner::Quantize(Point& point, double tolerance)
     Refine(point, STEPS, tolerance);
     if (holdsNull)
     {
-        GrowSi(grown, GRID_FIRST_SI_DB);
+        GrowSi(grown, TUNING.refiner.gridFirstSiDb);
         Refine(grown, STEPS, tolerance);
         if (grown.value > point.value)
         {

@@ -14,7 +14,7 @@ namespace ns3::irsfd::internal::fast
 class Refiner
 {
   public:
-    explicit Refiner(const Scene& scene);
+    explicit Refiner(const ScaledProblem& scaled);
 
     /// Improve a point and score it. Returns whether it converged.
     bool Refine(Point& point, int steps, double tolerance);
@@ -52,7 +52,7 @@ class Refiner
     bool DropWeakUsers(Point& point);
     void Flip(Point& point, int passes);
 
-    const Scene& m_scene;
+    const ScaledProblem& m_scaled;
     Ceilings m_ceilings;
     Flipper m_flipper;
     Point m_trial;

@@ -2,6 +2,8 @@
 
 #include "irs-fd-search.h"
 
+#include "irs-fd-tuning.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -11,36 +13,6 @@ namespace ns3::irsfd::internal::fast
 namespace
 {
 
-/// The work of a search at effort 1, per square of the number of users: the optima multiply with
-/// the ways of choosing them.
-constexpr double WORK_PER_SQUARED_USER = 32;
-constexpr size_t MOST_USERS_COUNTED = 12;
-
-// Starts with few users on, in a crowded family.
-constexpr size_t MOST_SPARSE_OPENINGS = 3;
-constexpr double ODDS_OF_SPARSE = 0.3;
-
-constexpr size_t POOL_SIZE = 7;
-constexpr double ALIKE_NATS = 0.7;
-
-// A race has three heats. To enter the next, a runner needs this share of the lead.
-constexpr int FIRST_HEAT_STEPS = 6;
-constexpr int SECOND_HEAT_STEPS = 8;
-constexpr int THIRD_HEAT_STEPS = 16;
-constexpr double SECOND_HEAT_SHARE = 0.92;
-constexpr double THIRD_HEAT_SHARE = 0.98;
-constexpr double RACE_TOLERANCE = 3e-4;
-
-// The polish of the leaders, at effort 1.
-constexpr int POLISH_STEPS = 48;
-constexpr double POLISH_SHARE = 0.99;
-constexpr double POLISH_TOLERANCE = 1e-5;
-
-// A family's odds of being tried are a power of its share of the lead.
-constexpr double ODDS_EXPONENT = 10;
-constexpr double UNTRIED_SHARE = 0.8;
-constexpr double ODDS_OF_SIMPLE_FAMILY = 0.1;
-
 constexpr std::array FAMILIES{Family::DOWNLINK, Family::UPLINK, Family::BOTH};
 
 /// Whether two points serve the same users at about the same rates.
@@ -48,7 +20,7 @@ bool
 AreAlike(const Point& a, const Point& b)
 {
     const auto alike = [](const Service& x, const Service& y) {
-        return x.on == y.on && std::abs(x.rate - y.rate) < ALIKE_NATS;
+        return x.on == y.on && std::abs(x.rate - y.rate) < TUNING.search.alikeNats;
     };
     return std::equal(a.users.begin(), a.users.end(), b.users.begin(), alike);
 }
@@ -62,7 +34,7 @@ IsWorse(const Incumbent& a, const Incumbent& b)
 } // namespace
 
 void
-Pool::Offer(const Scene& scene, Incumbent newcomer)
+Pool::Offer(const ScaledProblem& scaled, Incumbent newcomer)
 {
     for (Incumbent& member : members)
     {
@@ -76,14 +48,14 @@ Pool::Offer(const Scene& scene, Incumbent newcomer)
         }
     }
     members.push_back(std::move(newcomer));
-    if (members.size() <= POOL_SIZE)
+    if (members.size() <= TUNING.search.poolSize)
     {
         return;
     }
     auto worst = members.end();
     for (auto member = members.begin(); member != members.end(); ++member)
     {
-        if (&*member != FindBest(scene, GetFamily(scene, member->point)) &&
+        if (&*member != FindBest(scaled, GetFamily(scaled, member->point)) &&
             (worst == members.end() || IsWorse(*member, *worst)))
         {
             worst = member;
@@ -110,12 +82,13 @@ Pool::GetAnswer() const
 }
 
 const Incumbent*
-Pool::FindBest(const Scene& scene, Family family) const
+Pool::FindBest(const ScaledProblem& scaled, Family family) const
 {
     const Incumbent* best = nullptr;
     for (const Incumbent& member : members)
     {
-        if (GetFamily(scene, member.point) == family && (best == nullptr || IsWorse(*best, member)))
+        if (GetFamily(scaled, member.point) == family &&
+            (best == nullptr || IsWorse(*best, member)))
         {
             best = &member;
         }
@@ -123,10 +96,10 @@ Pool::FindBest(const Scene& scene, Family family) const
     return best;
 }
 
-Search::Search(const Scene& scene)
-    : refiner(scene),
+Search::Search(const ScaledProblem& scaled)
+    : refiner(scaled),
       starts(refiner),
-      m_scene(scene)
+      m_scaled(scaled)
 {
 }
 
@@ -134,10 +107,10 @@ bool
 Search::IsUnbeatable(const Pool& pool) const
 {
     const std::vector<Service>& served = pool.GetAnswer().point.users;
-    const auto met = [](const Service& service, const Demand& user) {
+    const auto met = [](const Service& service, const ScaledUser& user) {
         return service.rate >= user.ceiling;
     };
-    return std::equal(served.begin(), served.end(), m_scene.users.begin(), met);
+    return std::equal(served.begin(), served.end(), m_scaled.users.begin(), met);
 }
 
 double
@@ -159,16 +132,17 @@ Search::Race(Pool& pool, Point point, bool mustFinish)
 {
     const double lead = pool.members.empty() ? 0 : pool.GetBest().point.value;
     Incumbent runner{std::move(point)};
-    Refine(runner, FIRST_HEAT_STEPS, RACE_TOLERANCE);
-    if (!runner.converged && runner.point.value > SECOND_HEAT_SHARE * lead)
+    Refine(runner, TUNING.search.firstHeatSteps, TUNING.search.raceTolerance);
+    if (!runner.converged && runner.point.value > TUNING.search.secondHeatShare * lead)
     {
-        Refine(runner, SECOND_HEAT_STEPS, RACE_TOLERANCE);
+        Refine(runner, TUNING.search.secondHeatSteps, TUNING.search.raceTolerance);
     }
-    if (!runner.converged && runner.point.value > THIRD_HEAT_SHARE * lead && !mustFinish)
+    if (!runner.converged && runner.point.value > TUNING.search.thirdHeatShare * lead &&
+        !mustFinish)
     {
-        Refine(runner, THIRD_HEAT_STEPS, RACE_TOLERANCE);
+        Refine(runner, TUNING.search.thirdHeatSteps, TUNING.search.raceTolerance);
     }
-    if (m_scene.IsDiscrete())
+    if (m_scaled.IsDiscrete())
     {
         if (!mustFinish && runner.point.value <= lead)
         {
@@ -179,10 +153,10 @@ Search::Race(Pool& pool, Point point, bool mustFinish)
         {
             starts.Dither(runner.point);
         }
-        refiner.Quantize(runner.point, RACE_TOLERANCE);
+        refiner.Quantize(runner.point, TUNING.search.raceTolerance);
         runner.shadowShare = runner.point.value / std::max(runner.shadow->value, 1e-100);
     }
-    pool.Offer(m_scene, std::move(runner));
+    pool.Offer(m_scaled, std::move(runner));
 }
 
 void
@@ -202,13 +176,13 @@ Search::Open(Pool& pool, double end)
     }
     Race(pool, MakeJoint(pool, -1, 0), true);
     OpenSparse(pool, Family::BOTH, end);
-    if (m_scene.fullPower || GetFamily(m_scene, pool.GetBest().point) == Family::BOTH)
+    if (m_scaled.fullPower || GetFamily(m_scaled, pool.GetBest().point) == Family::BOTH)
     {
         return;
     }
-    for (Index l = 0; l < m_scene.ulUsers && GetWork() < end; ++l)
+    for (Index l = 0; l < m_scaled.ulUsers && GetWork() < end; ++l)
     {
-        Race(pool, MakeJoint(pool, m_scene.dlUsers + l, 0), false);
+        Race(pool, MakeJoint(pool, m_scaled.dlUsers + l, 0), false);
     }
 }
 
@@ -221,18 +195,18 @@ Search::OpenSparse(Pool& pool, Family family, double end)
     }
     // Start around each user in turn, the best served first.
     const bool up = family == Family::UPLINK;
-    std::vector<Index> users(up ? m_scene.ulUsers : m_scene.dlUsers);
-    std::iota(users.begin(), users.end(), up ? m_scene.dlUsers : 0);
-    if (const Incumbent* alone = pool.FindBest(m_scene, up ? Family::UPLINK : Family::DOWNLINK))
+    std::vector<Index> users(up ? m_scaled.ulUsers : m_scaled.dlUsers);
+    std::iota(users.begin(), users.end(), up ? m_scaled.dlUsers : 0);
+    if (const Incumbent* alone = pool.FindBest(m_scaled, up ? Family::UPLINK : Family::DOWNLINK))
     {
         const auto getWorth = [&](Index user) {
-            return m_scene.users[user].weight * alone->point.users[user].rate;
+            return m_scaled.users[user].weight * alone->point.users[user].rate;
         };
         std::stable_sort(users.begin(), users.end(), [&](Index a, Index b) {
             return getWorth(a) > getWorth(b);
         });
     }
-    users.resize(std::min(users.size(), MOST_SPARSE_OPENINGS));
+    users.resize(std::min(users.size(), TUNING.search.mostSparseOpenings));
     for (const Index user : users)
     {
         Race(pool, starts.MakeSparse(family, user, 0), false);
@@ -246,9 +220,9 @@ Search::OpenSparse(Pool& pool, Family family, double end)
 Point
 Search::MakeJoint(const Pool& pool, Index sender, int variant)
 {
-    const Incumbent* downlink = pool.FindBest(m_scene, Family::DOWNLINK);
-    const Incumbent* uplink = pool.FindBest(m_scene, Family::UPLINK);
-    if (downlink == nullptr || uplink == nullptr || m_scene.fullPower)
+    const Incumbent* downlink = pool.FindBest(m_scaled, Family::DOWNLINK);
+    const Incumbent* uplink = pool.FindBest(m_scaled, Family::UPLINK);
+    if (downlink == nullptr || uplink == nullptr || m_scaled.fullPower)
     {
         return starts.MakeFresh(Family::BOTH, variant);
     }
@@ -268,12 +242,13 @@ Search::ChooseFamily(Pool& pool)
         {
             continue;
         }
-        const Incumbent* best = pool.FindBest(m_scene, family);
-        const double share = best != nullptr ? best->point.value / lead : UNTRIED_SHARE;
+        const Incumbent* best = pool.FindBest(m_scaled, family);
+        const double share =
+            best != nullptr ? best->point.value / lead : TUNING.search.untriedShare;
         const bool simple = (family == Family::UPLINK && !starts.IsCrowded(family)) ||
-                            (family == Family::DOWNLINK && m_scene.dlUsers == 1);
-        const double odds =
-            (simple ? ODDS_OF_SIMPLE_FAMILY : 1) * std::pow(std::max(share, 0.5), ODDS_EXPONENT);
+                            (family == Family::DOWNLINK && m_scaled.dlUsers == 1);
+        const double odds = (simple ? TUNING.search.oddsOfSimpleFamily : 1) *
+                            std::pow(std::max(share, 0.5), TUNING.search.oddsExponent);
         total += odds;
         chosen = starts.Draw() * total <= odds ? family : chosen;
     }
@@ -286,28 +261,30 @@ Search::Challenge(Pool& pool)
     // Near a leader lie its best rivals. When both-on trails, what may beat the lead is more
     // likely the best DL with a sender added.
     const Family family = ChooseFamily(pool);
-    const Incumbent* best = pool.FindBest(m_scene, family);
+    const Incumbent* best = pool.FindBest(m_scaled, family);
     const bool trails = family == Family::BOTH && best != &pool.GetBest();
     const double oddsOfNeighbour = trails ? 0.4 : 0.8;
     const double oddsOfJoint = trails ? 0.8 : 0.2;
-    const bool hasChoice = m_scene.dlUsers > 1 || m_scene.ulUsers > 1;
-    if (starts.IsCrowded(family) && starts.Draw() < ODDS_OF_SPARSE)
+    const bool hasChoice = m_scaled.dlUsers > 1 || m_scaled.ulUsers > 1;
+    if (starts.IsCrowded(family) && starts.Draw() < TUNING.search.oddsOfSparse)
     {
         const Index user = family == Family::UPLINK
-                               ? m_scene.dlUsers + starts.DrawBelow(m_scene.ulUsers)
-                               : starts.DrawBelow(m_scene.dlUsers);
+                               ? m_scaled.dlUsers + starts.DrawBelow(m_scaled.ulUsers)
+                               : starts.DrawBelow(m_scaled.dlUsers);
         Race(pool, starts.MakeSparse(family, user, 1), false);
     }
     else if (best != nullptr && hasChoice && starts.Draw() < oddsOfNeighbour)
     {
         const Point& other = pool.members[starts.DrawBelow(Count(pool.members))].point;
-        const bool useOther = GetFamily(m_scene, other) == family && starts.Draw() < 0.5;
+        const bool useOther = GetFamily(m_scaled, other) == family && starts.Draw() < 0.5;
         Race(pool, starts.MakeNeighbour(useOther ? other : best->point), false);
     }
     else if (family == Family::BOTH && starts.Draw() < oddsOfJoint)
     {
-        const Index pick = starts.DrawBelow(m_scene.ulUsers + 1);
-        Race(pool, MakeJoint(pool, pick < m_scene.ulUsers ? m_scene.dlUsers + pick : -1, 1), false);
+        const Index pick = starts.DrawBelow(m_scaled.ulUsers + 1);
+        Race(pool,
+             MakeJoint(pool, pick < m_scaled.ulUsers ? m_scaled.dlUsers + pick : -1, 1),
+             false);
     }
     else
     {
@@ -318,12 +295,13 @@ Search::Challenge(Pool& pool)
 void
 Search::Polish(Pool& pool, double effort)
 {
-    const double tolerance = POLISH_TOLERANCE / (effort * effort);
-    const int steps = static_cast<int>(POLISH_STEPS * std::sqrt(effort));
+    const double tolerance = TUNING.search.polishTolerance / (effort * effort);
+    const int steps = static_cast<int>(TUNING.search.polishSteps * std::sqrt(effort));
     for (Incumbent& member : pool.members)
     {
         const double lead = pool.GetBest().point.value;
-        if (effort >= 1 && member.point.value < lead && member.point.value > POLISH_SHARE * lead)
+        if (effort >= 1 && member.point.value < lead &&
+            member.point.value > TUNING.search.polishShare * lead)
         {
             Refine(member, steps / 3, tolerance);
         }
@@ -334,11 +312,12 @@ Search::Polish(Pool& pool, double effort)
 void
 Search::Run(Pool& pool, double effort)
 {
-    const auto users = static_cast<double>(std::min(m_scene.users.size(), MOST_USERS_COUNTED));
-    const double budget = WORK_PER_SQUARED_USER * effort * users * users;
+    const auto users =
+        static_cast<double>(std::min(m_scaled.users.size(), TUNING.search.mostUsersCounted));
+    const double budget = TUNING.search.workPerSquaredUser * effort * users * users;
     const double end = GetWork() + budget;
     // With one antenna the surface holds the null alone, and the first start nearly always wins.
-    refiner.careful = effort >= 1 && m_scene.txAntennas == 1;
+    refiner.careful = effort >= 1 && m_scaled.txAntennas == 1;
     Open(pool, end);
     refiner.careful = false;
     while (GetWork() < end && !IsUnbeatable(pool))

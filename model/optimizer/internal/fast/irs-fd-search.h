@@ -25,7 +25,7 @@ class Pool
 {
   public:
     /// Add a scored point, unless a better one is much the same. May drop another.
-    void Offer(const Scene& scene, Incumbent newcomer);
+    void Offer(const ScaledProblem& scaled, Incumbent newcomer);
 
     /// The member with the highest value. There must be one.
     Incumbent& GetBest();
@@ -34,7 +34,7 @@ class Pool
     const Incumbent& GetAnswer() const;
 
     /// A family's best member, or null.
-    const Incumbent* FindBest(const Scene& scene, Family family) const;
+    const Incumbent* FindBest(const ScaledProblem& scaled, Family family) const;
 
     std::vector<Incumbent> members; ///< In no order
 };
@@ -43,7 +43,7 @@ class Pool
 class Search
 {
   public:
-    explicit Search(const Scene& scene);
+    explicit Search(const ScaledProblem& scaled);
 
     /// Fill a pool from nothing or add to it, then polish its leaders.
     void Run(Pool& pool, double effort);
@@ -71,7 +71,7 @@ class Search
     void Race(Pool& pool, Point point, bool mustFinish);
     void Polish(Pool& pool, double effort);
 
-    const Scene& m_scene;
+    const ScaledProblem& m_scaled;
 };
 
 } // namespace ns3::irsfd::internal::fast

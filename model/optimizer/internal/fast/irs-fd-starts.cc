@@ -2,6 +2,8 @@
 
 #include "irs-fd-starts.h"
 
+#include "irs-fd-tuning.h"
+
 #include <algorithm>
 
 namespace ns3::irsfd::internal::fast
@@ -9,26 +11,6 @@ namespace ns3::irsfd::internal::fast
 
 namespace
 {
-
-// Where continuation starts, above the noise: at first, and at most when drawn.
-constexpr double FIRST_SI_DB = 10;
-constexpr double MAX_FIRST_SI_DB = 40;
-
-/// The most users that a fresh start leaves out. Ascent drops users but never adds one.
-constexpr double MAX_SHARE_LEFT_OUT = 0.4;
-
-/// How far the phases move from the DL's towards the UL's, for one sender.
-constexpr double SENDER_BLEND = 0.3;
-
-// The odds of each change that makes a neighbour.
-constexpr double ODDS_OF_DOWNLINK = 0.9;
-constexpr double ODDS_OF_DOWNLINK_IF_CROWDED = 0.5;
-constexpr double ODDS_OF_ADDING = 0.8;
-constexpr double ODDS_OF_REPLACING = 0.3;
-constexpr double ODDS_OF_DROPPING = 0.15;
-constexpr double ODDS_OF_TURNING = 0.5;
-constexpr double ODDS_OF_SWAPPING = 0.8;
-constexpr double ODDS_OF_CONTINUATION = 0.4;
 
 Index
 CountOn(const Point& point, Index begin, Index end)
@@ -41,18 +23,18 @@ CountOn(const Point& point, Index begin, Index end)
 } // namespace
 
 Family
-GetFamily(const Scene& scene, const Point& point)
+GetFamily(const ScaledProblem& scaled, const Point& point)
 {
-    if (CountOn(point, scene.dlUsers, Count(scene.users)) == 0)
+    if (CountOn(point, scaled.dlUsers, Count(scaled.users)) == 0)
     {
         return Family::DOWNLINK;
     }
-    return CountOn(point, 0, scene.dlUsers) == 0 ? Family::UPLINK : Family::BOTH;
+    return CountOn(point, 0, scaled.dlUsers) == 0 ? Family::UPLINK : Family::BOTH;
 }
 
 Starts::Starts(Refiner& refiner)
     : m_refiner(refiner),
-      m_scene(refiner.objective.scene),
+      m_scaled(refiner.objective.scaled),
       m_layout(refiner.objective.layout)
 {
 }
@@ -79,13 +61,13 @@ Starts::DrawBelow(Index end)
 bool
 Starts::Allows(Family family) const
 {
-    const bool both = m_scene.dlUsers > 0 && m_scene.ulUsers > 0;
+    const bool both = m_scaled.dlUsers > 0 && m_scaled.ulUsers > 0;
     if (family == Family::BOTH)
     {
         return both;
     }
-    const Index users = family == Family::DOWNLINK ? m_scene.dlUsers : m_scene.ulUsers;
-    return users > 0 && !(both && m_scene.fullPower);
+    const Index users = family == Family::DOWNLINK ? m_scaled.dlUsers : m_scaled.ulUsers;
+    return users > 0 && !(both && m_scaled.fullPower);
 }
 
 Point
@@ -93,7 +75,7 @@ Starts::MakeSilent() const
 {
     Point point;
     point.x.setZero(m_layout.GetSize());
-    point.users.resize(m_scene.users.size());
+    point.users.resize(m_scaled.users.size());
     return point;
 }
 
@@ -107,7 +89,7 @@ Starts::Pick(const Point& point, Index begin, Index end, bool on)
     {
         if (point.users[i].on == on)
         {
-            const double weight = m_scene.users[i].weight + 1e-9;
+            const double weight = m_scaled.users[i].weight + 1e-9;
             const double odds = on ? 1 / weight : weight;
             total += odds;
             picked = Draw() * total <= odds ? i : picked;
@@ -119,8 +101,8 @@ Starts::Pick(const Point& point, Index begin, Index end, bool on)
 void
 Starts::SwitchOn(Point& point, Index user) const
 {
-    const Index others = CountOn(point, 0, m_scene.dlUsers);
-    if (!m_scene.IsDl(user))
+    const Index others = CountOn(point, 0, m_scaled.dlUsers);
+    if (!m_scaled.IsDl(user))
     {
         point.x[m_layout.UlLevel(user)] = 0;
     }
@@ -128,22 +110,22 @@ Starts::SwitchOn(Point& point, Index user) const
     {
         point.x[m_layout.BsLevel()] = 0;
     }
-    for (Index b = 0; b < Count(m_scene.bands); ++b)
+    for (Index b = 0; b < Count(m_scaled.bands); ++b)
     {
-        if (!m_scene.IsDl(user))
+        if (!m_scaled.IsDl(user))
         {
-            point.x.segment(m_layout.Filter(b, user), 2 * m_scene.rxAntennas).setZero();
+            point.x.segment(m_layout.Filter(b, user), 2 * m_scaled.rxAntennas).setZero();
             continue;
         }
         // As at high SINR, power goes by weight.
         double power = 0;
         double weight = 1e-9;
-        for (Index k = 0; k < m_scene.dlUsers; ++k)
+        for (Index k = 0; k < m_scaled.dlUsers; ++k)
         {
             power += point.users[k].on ? std::pow(point.x[m_layout.Share(b, k)], 2) : 0;
-            weight += point.users[k].on ? m_scene.users[k].weight : 0;
+            weight += point.users[k].on ? m_scaled.users[k].weight : 0;
         }
-        const double ratio = std::clamp(m_scene.users[user].weight / weight, 0.01, 100.0);
+        const double ratio = std::clamp(m_scaled.users[user].weight / weight, 0.01, 100.0);
         point.x[m_layout.Share(b, user)] = power > 0 ? std::sqrt(power * ratio) : 1;
         point.x[m_layout.Guard(b, user)] = 0;
     }
@@ -162,14 +144,14 @@ Starts::SwitchOnSome(Point& point, Index begin, Index end, Index count)
 double
 Starts::GetFirstSiDb(int variant)
 {
-    return variant == 0 ? FIRST_SI_DB : MAX_FIRST_SI_DB * Draw();
+    return variant == 0 ? TUNING.starts.firstSiDb : TUNING.starts.maxFirstSiDb * Draw();
 }
 
 Point
 Starts::MakeScattered()
 {
     Point point = MakeSilent();
-    for (Index m = 0; m < m_scene.shape.elements; ++m)
+    for (Index m = 0; m < m_scaled.shape.elements; ++m)
     {
         point.x[m] = 2 * PI * Draw();
     }
@@ -181,26 +163,26 @@ Starts::MakeFresh(Family family, int variant)
 {
     Point point = MakeScattered();
     const auto getCount = [&](Index most) {
-        const double count =
-            static_cast<double>(most) * (1 - (variant > 0 ? MAX_SHARE_LEFT_OUT * Draw() : 0));
+        const double count = static_cast<double>(most) *
+                             (1 - (variant > 0 ? TUNING.starts.maxShareLeftOut * Draw() : 0));
         return std::clamp(static_cast<Index>(std::lround(count)), Index{1}, most);
     };
     if (family != Family::UPLINK)
     {
         // A user with a ceiling may need so little that it fits without an antenna of its own.
         const Index capped =
-            std::count_if(m_scene.users.begin(),
-                          m_scene.users.begin() + m_scene.dlUsers,
-                          [](const Demand& user) { return user.ceiling < UNLIMITED; });
+            std::count_if(m_scaled.users.begin(),
+                          m_scaled.users.begin() + m_scaled.dlUsers,
+                          [](const ScaledUser& user) { return user.ceiling < UNLIMITED; });
         const Index most =
-            std::min(m_scene.dlUsers, m_scene.txAntennas + (variant > 0 ? capped : 0));
-        SwitchOnSome(point, 0, m_scene.dlUsers, getCount(most));
+            std::min(m_scaled.dlUsers, m_scaled.txAntennas + (variant > 0 ? capped : 0));
+        SwitchOnSome(point, 0, m_scaled.dlUsers, getCount(most));
     }
     if (family != Family::DOWNLINK)
     {
-        const bool all = family == Family::UPLINK || m_scene.fullPower;
-        const Index count = all ? m_scene.ulUsers : getCount(m_scene.ulUsers);
-        SwitchOnSome(point, m_scene.dlUsers, Count(m_scene.users), count);
+        const bool all = family == Family::UPLINK || m_scaled.fullPower;
+        const Index count = all ? m_scaled.ulUsers : getCount(m_scaled.ulUsers);
+        SwitchOnSome(point, m_scaled.dlUsers, Count(m_scaled.users), count);
     }
     if (family == Family::BOTH)
     {
@@ -214,8 +196,8 @@ Starts::GetRoomForStreams(Index senders) const
 {
     // The larger array keeps the two directions apart, with one dimension for each user.
     const Index left =
-        std::max(m_scene.txAntennas, m_scene.rxAntennas) - std::min(senders, m_scene.rxAntennas);
-    return std::min({std::max<Index>(left, 1), m_scene.txAntennas, m_scene.dlUsers});
+        std::max(m_scaled.txAntennas, m_scaled.rxAntennas) - std::min(senders, m_scaled.rxAntennas);
+    return std::min({std::max<Index>(left, 1), m_scaled.txAntennas, m_scaled.dlUsers});
 }
 
 bool
@@ -227,11 +209,11 @@ Starts::IsCrowded(Family family) const
     }
     if (family == Family::UPLINK)
     {
-        return m_scene.gap > 1 && m_scene.ulUsers > m_scene.rxAntennas && !m_scene.fullPower;
+        return m_scaled.gap > 1 && m_scaled.ulUsers > m_scaled.rxAntennas && !m_scaled.fullPower;
     }
     // With fewer streams than receive antennas, the filters keep a dimension by themselves.
     const Index streams = GetRoomForStreams(0);
-    return streams >= m_scene.rxAntennas && streams > GetRoomForStreams(m_scene.ulUsers);
+    return streams >= m_scaled.rxAntennas && streams > GetRoomForStreams(m_scaled.ulUsers);
 }
 
 Point
@@ -239,20 +221,20 @@ Starts::MakeSparse(Family family, Index user, int variant)
 {
     Point point = MakeScattered();
     SwitchOn(point, user);
-    const Index end = Count(m_scene.users);
-    const Index most = std::min(m_scene.ulUsers, m_scene.rxAntennas);
+    const Index end = Count(m_scaled.users);
+    const Index most = std::min(m_scaled.ulUsers, m_scaled.rxAntennas);
     if (family == Family::UPLINK)
     {
-        SwitchOnSome(point, m_scene.dlUsers, end, most - 1);
+        SwitchOnSome(point, m_scaled.dlUsers, end, most - 1);
         return point;
     }
-    const Index half = (std::max(m_scene.txAntennas, m_scene.rxAntennas) + 1) / 2;
+    const Index half = (std::max(m_scaled.txAntennas, m_scaled.rxAntennas) + 1) / 2;
     const Index drawn = variant == 0 ? std::min(most, half) : 1 + DrawBelow(most);
     // Without a gap, senders beyond one per antenna take no more room and cost nothing.
-    const bool all = m_scene.fullPower || (drawn == most && m_scene.gap == 1);
-    const Index senders = all ? m_scene.ulUsers : drawn;
-    SwitchOnSome(point, m_scene.dlUsers, end, senders);
-    SwitchOnSome(point, 0, m_scene.dlUsers, GetRoomForStreams(senders) - 1);
+    const bool all = m_scaled.fullPower || (drawn == most && m_scaled.gap == 1);
+    const Index senders = all ? m_scaled.ulUsers : drawn;
+    SwitchOnSome(point, m_scaled.dlUsers, end, senders);
+    SwitchOnSome(point, 0, m_scaled.dlUsers, GetRoomForStreams(senders) - 1);
     m_refiner.GrowSi(point, GetFirstSiDb(variant));
     return point;
 }
@@ -262,12 +244,13 @@ Starts::Join(const Point& downlink, const Point& uplink, Index sender, int varia
 {
     Point point = downlink;
     point.onGrid = false;
-    const double blend = sender < 0 ? 0.5 : SENDER_BLEND * (variant == 0 ? 1 : 2 * Draw());
-    for (Index m = 0; m < m_scene.shape.elements; ++m)
+    const double blend =
+        sender < 0 ? 0.5 : TUNING.starts.senderBlend * (variant == 0 ? 1 : 2 * Draw());
+    for (Index m = 0; m < m_scaled.shape.elements; ++m)
     {
         point.x[m] += blend * std::remainder(uplink.x[m] - point.x[m], 2 * PI);
     }
-    for (Index i = m_scene.dlUsers; i < Count(m_scene.users); ++i)
+    for (Index i = m_scaled.dlUsers; i < Count(m_scaled.users); ++i)
     {
         if (sender < 0 ? uplink.users[i].on : i == sender)
         {
@@ -277,11 +260,11 @@ Starts::Join(const Point& downlink, const Point& uplink, Index sender, int varia
     if (sender >= 0)
     {
         // A lone sender may fit in only quietly, where the DL users hear it a little above noise.
-        const double heard = m_scene.bands.front().crossGain.col(sender - m_scene.dlUsers).mean();
+        const double heard = m_scaled.bands.front().crossGain.col(sender - m_scaled.dlUsers).mean();
         const double quietLevel = std::min(std::log(2 / heard) / 2, 0.0);
         point.x[m_layout.UlLevel(sender)] = quietLevel * (variant == 0 ? 1 : 1.5 * Draw());
     }
-    if (GetFamily(m_scene, point) == Family::BOTH)
+    if (GetFamily(m_scaled, point) == Family::BOTH)
     {
         // It may also fit in with the DL's beams much as they are, which continuation would undo.
         const bool direct = sender >= 0 && (variant == 0 || Draw() < 0.5);
@@ -298,7 +281,7 @@ Starts::TurnTowards(Point& point, Index user, double share)
     SwitchOn(alone, user);
     m_refiner.ascent.Forget();
     m_refiner.ascent.Run(alone, {3, 0});
-    for (Index m = 0; m < m_scene.shape.elements; ++m)
+    for (Index m = 0; m < m_scaled.shape.elements; ++m)
     {
         point.x[m] = Draw() < share ? alone.x[m] : point.x[m];
     }
@@ -319,9 +302,9 @@ Starts::SwapBeams(Point& point, Index user, Index other)
         band.slope.h.row(row).swap(band.slope.h.row(otherRow));
     }
     objective.FindPull();
-    for (Index m = 0; m < m_scene.shape.elements; ++m)
+    for (Index m = 0; m < m_scaled.shape.elements; ++m)
     {
-        point.x[m] = -std::atan2(objective.pull[m_scene.shape.stride + m], objective.pull[m]);
+        point.x[m] = -std::atan2(objective.pull[m_scaled.shape.stride + m], objective.pull[m]);
     }
 }
 
@@ -330,25 +313,28 @@ Starts::MakeNeighbour(const Point& origin)
 {
     Point point = origin;
     point.onGrid = false;
-    const double oddsOfDownlink =
-        IsCrowded(GetFamily(m_scene, point)) ? ODDS_OF_DOWNLINK_IF_CROWDED : ODDS_OF_DOWNLINK;
-    const bool downlink = m_scene.ulUsers == 0 ||
-                          (m_scene.dlUsers > 0 && (m_scene.fullPower || Draw() < oddsOfDownlink));
-    const Index begin = downlink ? 0 : m_scene.dlUsers;
-    const Index end = downlink ? m_scene.dlUsers : Count(m_scene.users);
+    const double oddsOfDownlink = IsCrowded(GetFamily(m_scaled, point))
+                                      ? TUNING.starts.oddsOfDownlinkIfCrowded
+                                      : TUNING.starts.oddsOfDownlink;
+    const bool downlink = m_scaled.ulUsers == 0 ||
+                          (m_scaled.dlUsers > 0 && (m_scaled.fullPower || Draw() < oddsOfDownlink));
+    const Index begin = downlink ? 0 : m_scaled.dlUsers;
+    const Index end = downlink ? m_scaled.dlUsers : Count(m_scaled.users);
     const Index member = Pick(point, begin, end, true);
     const Index newcomer =
-        member < 0 || Draw() < ODDS_OF_ADDING ? Pick(point, begin, end, false) : -1;
+        member < 0 || Draw() < TUNING.starts.oddsOfAdding ? Pick(point, begin, end, false) : -1;
     if (newcomer >= 0)
     {
         SwitchOn(point, newcomer);
     }
     const bool several = CountOn(point, begin, end) > 1;
-    const bool mayDrop = several && (downlink || !m_scene.fullPower);
-    const bool drop = mayDrop && Draw() < (newcomer >= 0 ? ODDS_OF_REPLACING : ODDS_OF_DROPPING);
-    if (m_scene.shape.elements > 0 && (newcomer >= 0 ? Draw() < ODDS_OF_TURNING : !drop))
+    const bool mayDrop = several && (downlink || !m_scaled.fullPower);
+    const bool drop = mayDrop && Draw() < (newcomer >= 0 ? TUNING.starts.oddsOfReplacing
+                                                         : TUNING.starts.oddsOfDropping);
+    if (m_scaled.shape.elements > 0 &&
+        (newcomer >= 0 ? Draw() < TUNING.starts.oddsOfTurning : !drop))
     {
-        if (downlink && several && Draw() < ODDS_OF_SWAPPING)
+        if (downlink && several && Draw() < TUNING.starts.oddsOfSwapping)
         {
             point.users[member].on = false;
             const Index other = newcomer >= 0 ? newcomer : Pick(point, begin, end, true);
@@ -364,7 +350,7 @@ Starts::MakeNeighbour(const Point& origin)
     {
         point.users[member] = {};
     }
-    if (GetFamily(m_scene, point) == Family::BOTH && Draw() < ODDS_OF_CONTINUATION)
+    if (GetFamily(m_scaled, point) == Family::BOTH && Draw() < TUNING.starts.oddsOfContinuation)
     {
         m_refiner.GrowSi(point, GetFirstSiDb(1));
     }
@@ -375,10 +361,11 @@ void
 Starts::Dither(Point& point)
 {
     // Turning all together costs a large surface little; a small one needs more variety.
-    const double stepRad = 2 * PI / (1U << m_scene.elements.phaseBits);
+    const double stepRad = 2 * PI / (1U << m_scaled.elements.phaseBits);
     const double commonRad = stepRad * (Draw() - 0.5) * 0.5;
-    const double ownRad = stepRad * std::min(1.0, 16 / static_cast<double>(m_scene.shape.elements));
-    for (Index m = 0; m < m_scene.shape.elements; ++m)
+    const double ownRad =
+        stepRad * std::min(1.0, 16 / static_cast<double>(m_scaled.shape.elements));
+    for (Index m = 0; m < m_scaled.shape.elements; ++m)
     {
         point.x[m] += commonRad + ownRad * (Draw() - 0.5);
     }
@@ -388,28 +375,28 @@ Point
 Starts::Import(const Problem& problem, const Allocation& allocation)
 {
     Point point = MakeSilent();
-    point.onGrid = m_scene.IsDiscrete();
-    for (Index m = 0; m < m_scene.shape.elements; ++m)
+    point.onGrid = m_scaled.IsDiscrete();
+    for (Index m = 0; m < m_scaled.shape.elements; ++m)
     {
         point.x[m] = std::arg(allocation.reflection[m]);
     }
     std::vector<Index> columns;
-    for (Index i = 0; i < Count(m_scene.users); ++i)
+    for (Index i = 0; i < Count(m_scaled.users); ++i)
     {
-        const Index index = m_scene.users[i].index;
+        const Index index = m_scaled.users[i].index;
         const bool sent =
-            m_scene.IsDl(i) ? std::any_of(allocation.precoders.begin(),
-                                          allocation.precoders.end(),
-                                          [&](const Matrix& w) { return w.col(index).norm() > 0; })
-                            : allocation.ulPowersW[index] > 0;
-        if (sent || m_scene.fullPower)
+            m_scaled.IsDl(i) ? std::any_of(allocation.precoders.begin(),
+                                           allocation.precoders.end(),
+                                           [&](const Matrix& w) { return w.col(index).norm() > 0; })
+                             : allocation.ulPowersW[index] > 0;
+        if (sent || m_scaled.fullPower)
         {
             SwitchOn(point, i);
-            if (m_scene.IsDl(i))
+            if (m_scaled.IsDl(i))
             {
                 columns.push_back(index);
             }
-            else if (!m_scene.fullPower)
+            else if (!m_scaled.fullPower)
             {
                 const double share = allocation.ulPowersW[index] / problem.ulUsers[index].maxPowerW;
                 point.x[m_layout.UlLevel(i)] = std::min(std::log(share) / 2, 0.0);
@@ -420,7 +407,7 @@ Starts::Import(const Problem& problem, const Allocation& allocation)
     double power = 0;
     for (const Matrix& precoder : allocation.precoders)
     {
-        Matrix& served = precoders.emplace_back(m_scene.txAntennas, Count(columns));
+        Matrix& served = precoders.emplace_back(m_scaled.txAntennas, Count(columns));
         for (Index k = 0; k < Count(columns); ++k)
         {
             served.col(k) = precoder.col(columns[k]) / std::sqrt(problem.maxBsPowerW);
@@ -429,7 +416,7 @@ Starts::Import(const Problem& problem, const Allocation& allocation)
     }
     if (power > 0)
     {
-        point.x[m_layout.BsLevel()] = m_scene.fullPower ? 0 : std::min(std::log(power) / 2, 0.0);
+        point.x[m_layout.BsLevel()] = m_scaled.fullPower ? 0 : std::min(std::log(power) / 2, 0.0);
         m_refiner.objective.Evaluate(point, precoders);
         m_refiner.objective.FindSlopes();
         m_refiner.AdoptPrices(point);

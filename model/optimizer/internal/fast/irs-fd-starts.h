@@ -19,7 +19,7 @@ enum class Family
 };
 
 /// The family that a point is in now. A silent point counts as DOWNLINK.
-Family GetFamily(const Scene& scene, const Point& point);
+Family GetFamily(const ScaledProblem& scaled, const Point& point);
 
 /// Makes the points that ascents start from.
 class Starts
@@ -30,7 +30,7 @@ class Starts
     /// Restart the random choices.
     void Seed(uint64_t seed);
 
-    /// Whether the scene has points of a family.
+    /// Whether the scaled problem has points of a family.
     bool Allows(Family family) const;
 
     /// A point with nobody on and all phases zero.
@@ -79,7 +79,7 @@ class Starts
     double GetFirstSiDb(int variant);
 
     Refiner& m_refiner;
-    const Scene& m_scene;
+    const ScaledProblem& m_scaled;
     const Layout& m_layout;
     std::mt19937_64 m_random;
     Vector m_gradient;

@@ -16,9 +16,9 @@ namespace ns3::irsfd::internal::fast
 class Tracker
 {
   public:
-    Tracker(const Scene& scene, Search& search, double effort);
+    Tracker(const ScaledProblem& scaled, Search& search, double effort);
 
-    /// Solve the scene, which was loaded from the problem and has users.
+    /// Solve the scaled problem, which was loaded from the problem and has users.
     const Incumbent& Track(const Problem& problem);
 
   private:
@@ -44,7 +44,7 @@ class Tracker
     bool Follow(Memory& memory);
     void Maintain(Pool& pool);
 
-    const Scene& m_scene;
+    const ScaledProblem& m_scaled;
     Search& m_search;
     double m_effort;
     std::vector<Memory> m_memories;

@@ -16,9 +16,9 @@ namespace
 using Complex = std::complex<double>;
 
 constexpr int MAX_STEPS = 60;
-constexpr double LEAST_GAIN = 1e-14;
+constexpr double LEAST_STEP_GAIN = 1e-14;
 constexpr double ZERO_TRACE = 1e-24; // |lambda|^2 over the bend, below which it is rounding error
-constexpr int GRID_PHASES = 24;
+constexpr int PROBED_PHASES = 24;
 
 double
 Dot(Complex a, Complex b)
@@ -138,9 +138,9 @@ FindPeak(const ElementTerms& terms, double lowRad, double highRad)
 std::vector<double>
 GetProbes(const ElementTerms& terms)
 {
-    const double gridRad = 2 * PI / GRID_PHASES;
-    std::vector<double> probes(GRID_PHASES);
-    for (int n = 0; n < GRID_PHASES; ++n)
+    const double gridRad = 2 * PI / PROBED_PHASES;
+    std::vector<double> probes(PROBED_PHASES);
+    for (int n = 0; n < PROBED_PHASES; ++n)
     {
         probes[n] = n * gridRad - PI;
     }
@@ -187,7 +187,7 @@ SolveElementProgram(const ElementTerms& terms, Complex present, double penalty)
     {
         const Quadratic model = surrogate.Expand(v);
         Complex move = model.GetMaximum(v) - v;
-        const double least = LEAST_GAIN * (1 + penalty);
+        const double least = LEAST_STEP_GAIN * (1 + penalty);
         while (Dot(model.gradient, move) > least &&
                !(surrogate.GetGain(v, v + move) > 0.1 * Dot(model.gradient, move)))
         {

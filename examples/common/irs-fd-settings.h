@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef IRS_FD_SETTINGS_H
+#define IRS_FD_SETTINGS_H
+
+#include "irs-fd-flags.h"
+
+#include <map>
+
+namespace ns3::irsfd::examples
+{
+
+/// The values of the flags that programs share. The table in the source file defines them.
+class Settings
+{
+  public:
+    using Value = std::variant<bool, uint32_t, double, std::optional<double>, std::string>;
+
+    /// Flags that a program takes together.
+    enum Group
+    {
+        CELL,
+        DISCS,
+        SOLVER,
+        RADIO,
+        TIMING,
+        FLOWS
+    };
+
+    Settings();
+
+    /// Offer groups of flags, or single ones, with their present values as the defaults.
+    void AddFlags(Flags& flags, const std::vector<std::variant<Group, std::string>>& wanted);
+
+    /// Change values as a command line would: "--elements=400 --duplex=half".
+    Settings& Set(const std::string& arguments);
+
+    /// A flag's value, of the type that the table gives it.
+    template <typename Type = double>
+    const Type& Get(const std::string& flag) const
+    {
+        return std::get<Type>(m_values.at(flag));
+    }
+
+    /// Whether a flag with choices has this one.
+    bool Is(const std::string& flag, const std::string& choice) const;
+
+    /// Throw an Error that names a flag out of range.
+    void Validate() const;
+
+    /// Make the values the defaults of their attributes. A default that the user has set stands,
+    /// unless its flag has changed since AddFlags().
+    void ApplyDefaults() const;
+
+  private:
+    std::map<std::string, Value> m_values;
+    std::map<std::string, Value> m_offered; ///< The values at AddFlags()
+};
+
+} // namespace ns3::irsfd::examples
+
+#endif // IRS_FD_SETTINGS_H

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef IRS_FD_UDP_FLOW_H
+#define IRS_FD_UDP_FLOW_H
+
+#include "ns3/irs-fd-meter.h"
+#include "ns3/irs-fd-net-device.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/socket.h"
+
+namespace ns3::irsfd::internal
+{
+
+/// A UDP source and its sink.
+class UdpFlow
+{
+  public:
+    UdpFlow(Ptr<NetDevice> from,
+            Ptr<NetDevice> to,
+            const Address& sink,
+            uint32_t payloadBytes,
+            IrsFdMeter& meter);
+
+    /// Top the queue up now, and again after each period.
+    void Saturate(Time period);
+
+    /// Send one packet now, and the next after a random gap.
+    void SendAtRandom(Ptr<RandomVariableStream> gapSeconds);
+
+    /// Send one packet now, and another after each period.
+    void SendEvery(Time period);
+
+    const IrsFdMeter& GetMeter() const;
+
+  private:
+    void Send();
+    void Receive(Ptr<Socket> socket);
+
+    Ptr<IrsFdNetDevice> m_device;
+    Mac48Address m_peer;
+    Ptr<Socket> m_source;
+    uint32_t m_payloadBytes;
+    IrsFdMeter& m_meter;
+};
+
+} // namespace ns3::irsfd::internal
+
+#endif // IRS_FD_UDP_FLOW_H

@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-cell.h"
+
+#include "irs-fd-back-offs.h"
+#include "irs-fd-block-sizing.h"
+
+#include "ns3/irs-fd-error.h"
+#include "ns3/log.h"
+
+#include <algorithm>
+
+namespace ns3::irsfd::internal
+{
+
+NS_LOG_COMPONENT_DEFINE("IrsFdFramePlanner");
+
+Cell::Cell(const Roster& roster,
+           std::function<CellSettings()> getSettings,
+           std::function<void(const FrameReport&)> report)
+    : m_roster(roster),
+      m_getSettings(std::move(getSettings)),
+      m_report(std::move(report))
+{
+    const CellSettings settings = m_getSettings();
+    m_clock = FrameClock::Get(settings.channel);
+    m_solvers = {settings.optimizer->MakeSolver(), settings.optimizer->MakeSolver()};
+    settings.channel->Validate();
+    CheckSetUp(GetView(0));
+    m_clock->Add(this);
+    if (HasWork())
+    {
+        m_clock->Wake();
+    }
+}
+
+Cell::~Cell()
+{
+    m_clock->Remove(this);
+}
+
+bool
+Cell::HasWork() const
+{
+    const auto& attachments = m_roster.GetAttachments();
+    return std::any_of(attachments.begin(), attachments.end(), [](const auto& entry) {
+        return entry.second.dl->HasWork() || entry.second.ul->HasWork();
+    });
+}
+
+bool
+Cell::IsBusy() const
+{
+    return m_busy;
+}
+
+CellView
+Cell::Begin(uint64_t frame)
+{
+    m_busy = true;
+    CellView view = GetView(frame);
+    for (const auto& [gate, attachment] : m_roster.GetAttachments())
+    {
+        attachment.dl->adaptation.Update(frame, view.harq.targetErrorRate);
+        attachment.ul->adaptation.Update(frame, view.harq.targetErrorRate);
+    }
+    return view;
+}
+
+BothWays<FlowStatus>
+Cell::GetBacklogged(const CellView& view) const
+{
+    BothWays<FlowStatus> backlogged;
+    for (const auto& [gate, attachment] : m_roster.GetAttachments())
+    {
+        for (const Direction direction : DIRECTIONS)
+        {
+            if (std::optional<FlowStatus> status = attachment.GetStatus(direction, view.frame))
+            {
+                status->gate = gate;
+                status->restFrames =
+                    view.scheduler->GetBackOffs().GetRestFrames({status->terminal, direction},
+                                                                view.frame);
+                backlogged[direction].push_back(*status);
+            }
+        }
+    }
+    return backlogged;
+}
+
+Plan
+Cell::Solve(const CellView& view, const Proposal& proposal) const
+{
+    const bool uplinkTurn = !view.fullDuplex && proposal.users.dl.empty();
+    return SizeBlocks(proposal, m_solvers[uplinkTurn ? 1 : 0]->Track(proposal.problem), *view.link);
+}
+
+Transmission
+Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
+{
+    if (view.setsPhases)
+    {
+        m_commanded = plan.solution.allocation.reflection;
+        m_lastPeriod = view.frame / view.reconfigurationFrames;
+        view.channel->Configure(view.cell, m_commanded);
+    }
+    BothWays<Burst> bursts;
+    for (const Direction direction : DIRECTIONS)
+    {
+        for (size_t n = 0; n < proposal.users[direction].size(); ++n)
+        {
+            const FlowStatus& status = proposal.users[direction][n].status;
+            const double capacityBits = plan.blocks[direction][n].capacityBits;
+            Burst& burst = bursts[direction].emplace_back();
+            burst.terminal = status.terminal;
+            burst.noiseW =
+                direction == Direction::DOWNLINK ? status.terminalNoiseW : view.phy->GetNoiseW();
+            if (capacityBits > 0)
+            {
+                burst.buffer = GetFlow(status).Send(view.frame, capacityBits, proposal.symbols);
+            }
+        }
+    }
+    return {view.cell,
+            std::move(bursts.dl),
+            std::move(bursts.ul),
+            plan.solution.allocation,
+            view.phy->GetTransceiverModel(),
+            proposal.symbols,
+            view.link,
+            view.errorDraw};
+}
+
+FrameReport
+Cell::FeedBack(const CellView& view,
+               const Proposal& proposal,
+               Plan plan,
+               const Reception& reception)
+{
+    FrameReport report;
+    for (size_t k = 0; k < reception.dl.size(); ++k)
+    {
+        report.dl.push_back(
+            FeedBackToFlow(view, proposal.users.dl[k], plan.blocks.dl[k], reception.dl[k]));
+    }
+    for (size_t l = 0; l < reception.ul.size(); ++l)
+    {
+        report.ul.push_back(
+            FeedBackToFlow(view, proposal.users.ul[l], plan.blocks.ul[l], reception.ul[l]));
+    }
+    UpdateInterference(view, proposal, plan, reception);
+    report.frame = view.frame;
+    report.allocation = std::move(plan.solution.allocation);
+    report.siPowerW = reception.siPowerW;
+    report.solver = std::move(plan.solution.summary);
+    NS_LOG_INFO("cell " << view.cell << ", frame " << report.frame << ": " << report.dl.size()
+                        << " DL and " << report.ul.size() << " UL users, "
+                        << report.solver.evaluations << " evaluations, SI " << report.siPowerW
+                        << " W");
+    return report;
+}
+
+void
+Cell::End()
+{
+    m_busy = false;
+}
+
+void
+Cell::Report(const FrameReport& report) const
+{
+    m_report(report);
+}
+
+CellView
+Cell::GetView(uint64_t frame) const
+{
+    CellView view{m_getSettings(), frame, false, m_commanded, m_outsideAtBsW.Get()};
+    view.setsPhases = m_lastPeriod != frame / view.reconfigurationFrames;
+    if (!m_lastPeriod)
+    {
+        view.commanded.setZero(view.channel->GetDimensions(view.cell).elements);
+    }
+    return view;
+}
+
+void
+Cell::CheckSetUp(const CellView& view) const
+{
+    const size_t terminals = std::max<size_t>(m_roster.GetAttachments().size(), 1);
+    const size_t dlUsers = std::min<size_t>(view.maxDlUsers, terminals);
+    const size_t ulUsers = std::min<size_t>(view.maxUlUsers, terminals);
+    const Problem largest = view.PoseBlank(dlUsers, ulUsers);
+    largest.Validate();
+    m_solvers[0]->CheckScope(largest);
+
+    // The busiest frame has the most pilots. No terminal is in both directions at once.
+    const size_t both = std::min(dlUsers + ulUsers, terminals);
+    const double symbols = view.fullDuplex && both > 1
+                               ? view.GetSymbols(both - 1, 1)
+                               : view.GetSymbols(std::max(dlUsers, ulUsers), 0);
+    Require(symbols >= MIN_BLOCK_BITS,
+            "a frame has only ",
+            symbols,
+            " data symbols; raise the Bandwidth or the FrameDuration to give at least ",
+            MIN_BLOCK_BITS);
+}
+
+Flow&
+Cell::GetFlow(const FlowStatus& status) const
+{
+    return m_roster.GetAttachments().at(status.gate).GetFlow(status.name.direction);
+}
+
+UserReport
+Cell::FeedBackToFlow(const CellView& view,
+                     const GrantedFlow& user,
+                     const BlockPlan& block,
+                     const BurstResult& result)
+{
+    // A rate this close to its ceiling says more about the backlog than about the channel.
+    constexpr double BACKLOG_LIMITED_SHARE = 0.95;
+
+    const Time frameDuration = view.channel->GetFrameDuration();
+    BackOffs& backOffs = view.scheduler->GetBackOffs();
+    UserReport report{user.state.nodeId,
+                      user.weight,
+                      block.powerW,
+                      block.rate,
+                      block.predictedSinr};
+    if (block.capacityBits > 0)
+    {
+        Flow& flow = GetFlow(user.status);
+        if (block.rate < BACKLOG_LIMITED_SHARE * user.state.maxRate)
+        {
+            flow.adaptation.bulkRate.Add(block.rate);
+        }
+        report.sinr = result.sinr;
+        report.blockBytes = flow.GetOnAir().bytes;
+        report.attempt = flow.GetOnAir().number;
+        report.decoded = result.decoded;
+        flow.Conclude(view.frame, result, block.predictedSinr, view.harq, frameDuration);
+        backOffs.NoteReached(user.state.GetKey());
+    }
+    if (block.unreached)
+    {
+        backOffs.NoteUnreached(user.state.GetKey(),
+                               view.frame,
+                               view.reconfigurationFrames,
+                               view.setsPhases);
+    }
+    view.scheduler->NotifyServed(user.state,
+                                 block.capacityBits > 0 ? block.rate : 0,
+                                 frameDuration);
+    return report;
+}
+
+void
+Cell::UpdateInterference(const CellView& view,
+                         const Proposal& proposal,
+                         const Plan& plan,
+                         const Reception& reception)
+{
+    // Only a receiver that is sent something measures. An estimate so high that nothing is worth
+    // sending would stand for ever, so it fades while it goes untested.
+    const auto untestedFrames = [&view](const GrantedFlow& user) {
+        return std::max<uint64_t>(
+            view.scheduler->GetBackOffs().GetRestFrames(user.state.GetKey(), view.frame),
+            1);
+    };
+    for (size_t k = 0; k < plan.blocks.dl.size(); ++k)
+    {
+        if (plan.blocks.dl[k].capacityBits == 0)
+        {
+            const GrantedFlow& user = proposal.users.dl[k];
+            GetFlow(user.status).adaptation.outsideW.Fade(untestedFrames(user));
+        }
+    }
+    const std::vector<BlockPlan>& ul = plan.blocks.ul;
+    const auto sent = std::find_if(ul.begin(), ul.end(), [](const BlockPlan& block) {
+        return block.capacityBits > 0;
+    });
+    if (sent != ul.end())
+    {
+        m_outsideAtBsW.Add(reception.ul[sent - ul.begin()].outsideW);
+    }
+    else if (!ul.empty())
+    {
+        m_outsideAtBsW.Fade(untestedFrames(proposal.users.ul.front()));
+    }
+}
+
+} // namespace ns3::irsfd::internal

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef IRS_FD_CELL_H
+#define IRS_FD_CELL_H
+
+#include "irs-fd-cell-view.h"
+#include "irs-fd-frame-clock.h"
+#include "irs-fd-roster.h"
+
+#include "ns3/irs-fd-frame-report.h"
+
+namespace ns3::irsfd::internal
+{
+
+/**
+ * What a cell carries from frame to frame, and the stages that change it. The clock calls the
+ * methods from Begin() to End() in the order in which they stand here.
+ */
+class Cell
+{
+  public:
+    /**
+     * Join the channel's clock. Throws an Error if the cell cannot be run as it is set up.
+     * @param roster its terminals, which must outlive it
+     * @param getSettings is asked in every frame, so attributes may change during a run
+     * @param report is told of every frame that was not idle
+     */
+    Cell(const Roster& roster,
+         std::function<CellSettings()> getSettings,
+         std::function<void(const FrameReport&)> report);
+
+    ~Cell();
+
+    Cell(const Cell&) = delete;
+    Cell& operator=(const Cell&) = delete;
+
+    /// Whether any flow needs another frame.
+    bool HasWork() const;
+
+    /// Whether a frame is between Begin() and End().
+    bool IsBusy() const;
+
+    /// Take in the feedback that has come by this frame.
+    CellView Begin(uint64_t frame);
+
+    /// The flows with something to send, for Propose().
+    BothWays<FlowStatus> GetBacklogged(const CellView& view) const;
+
+    /// Optimize a proposal and size its blocks. Only the solver's own warm start changes.
+    Plan Solve(const CellView& view, const Proposal& proposal) const;
+
+    /// Set the surfaces, and take the blocks from the queues.
+    Transmission Commit(const CellView& view, const Proposal& proposal, const Plan& plan);
+
+    /// Tell HARQ, link adaptation and the scheduler how the frame went.
+    FrameReport FeedBack(const CellView& view,
+                         const Proposal& proposal,
+                         Plan plan,
+                         const Reception& reception);
+
+    /// Let terminals come and go again.
+    void End();
+
+    /// Pass a frame's report on to the base station.
+    void Report(const FrameReport& report) const;
+
+  private:
+    CellView GetView(uint64_t frame) const;
+    void CheckSetUp(const CellView& view) const;
+    Flow& GetFlow(const FlowStatus& status) const;
+    UserReport FeedBackToFlow(const CellView& view,
+                              const GrantedFlow& user,
+                              const BlockPlan& block,
+                              const BurstResult& result);
+    void UpdateInterference(const CellView& view,
+                            const Proposal& proposal,
+                            const Plan& plan,
+                            const Reception& reception);
+
+    const Roster& m_roster;
+    std::function<CellSettings()> m_getSettings;
+    std::function<void(const FrameReport&)> m_report;
+    Ptr<FrameClock> m_clock;
+
+    /// Half duplex keeps one per direction, so that each stays warm; full duplex uses the first.
+    std::array<std::unique_ptr<Solver>, 2> m_solvers;
+
+    Eigen::VectorXcd m_commanded;         ///< The phases that the surfaces were last given
+    std::optional<uint64_t> m_lastPeriod; ///< The reconfiguration period in which that was
+    RunningMean m_outsideAtBsW;
+    bool m_busy{false};
+};
+
+} // namespace ns3::irsfd::internal
+
+#endif // IRS_FD_CELL_H

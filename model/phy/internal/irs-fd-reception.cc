@@ -1,0 +1,348 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-reception.h"
+
+#include "../../optimizer/internal/irs-fd-receivers.h"
+
+#include "ns3/log.h"
+#include "ns3/node.h"
+
+#include <algorithm>
+
+namespace ns3::irsfd::internal
+{
+
+NS_LOG_COMPONENT_DEFINE("IrsFdPhy");
+
+namespace
+{
+
+using Eigen::Index;
+
+/// The users of one direction that really send or receive. The others' links are never computed.
+struct ActiveUsers
+{
+    explicit ActiveUsers(const std::vector<Burst>& scheduled)
+    {
+        for (size_t i = 0; i < scheduled.size(); ++i)
+        {
+            if (scheduled[i].buffer)
+            {
+                indices.push_back(static_cast<Index>(i));
+                terminals.push_back(scheduled[i].terminal);
+                bursts.push_back(&scheduled[i]);
+            }
+        }
+    }
+
+    Index GetN() const
+    {
+        return static_cast<Index>(indices.size());
+    }
+
+    std::vector<Index> indices; ///< Among the scheduled users
+    std::vector<uint32_t> terminals;
+    std::vector<const Burst*> bursts;
+};
+
+/// A transmission, cut down to its active users.
+struct ActiveCell
+{
+    explicit ActiveCell(const Transmission& transmission)
+        : source(transmission),
+          dl(transmission.dl),
+          ul(transmission.ul),
+          ulPowersW(ul.GetN())
+    {
+        const Allocation& allocation = transmission.allocation;
+        for (const Eigen::MatrixXcd& scheduled : allocation.precoders)
+        {
+            Eigen::MatrixXcd& precoder = precoders.emplace_back(scheduled.rows(), dl.GetN());
+            for (Index k = 0; k < dl.GetN(); ++k)
+            {
+                precoder.col(k) = scheduled.col(dl.indices[k]);
+            }
+            emissions.push_back(WithTxNoise(precoder, transmission.transceiver.txNoise));
+        }
+        for (const Index user : allocation.decodingOrder)
+        {
+            const Index l =
+                std::find(ul.indices.begin(), ul.indices.end(), user) - ul.indices.begin();
+            if (l < ul.GetN())
+            {
+                decodingOrder.push_back(l);
+                ulPowersW[l] = allocation.ulPowersW[user];
+            }
+        }
+    }
+
+    const Transmission& source;
+    ActiveUsers dl;
+    ActiveUsers ul;
+    std::vector<Eigen::MatrixXcd> precoders; ///< Per sub-band
+    std::vector<Eigen::MatrixXcd> emissions; ///< The precoders with transmitter noise
+    Eigen::VectorXd ulPowersW;
+    std::vector<Index> decodingOrder;
+};
+
+/// What a cell's receivers hear of other cells in one sub-band.
+struct Outside
+{
+    Eigen::VectorXd atDlUsersW;
+    Eigen::MatrixXcd atBs; ///< One column per interfering stream
+};
+
+void
+AppendColumns(Eigen::MatrixXcd& matrix, const Eigen::MatrixXcd& more)
+{
+    matrix.conservativeResize(more.rows(), matrix.cols() + more.cols());
+    matrix.rightCols(more.cols()) = more;
+}
+
+void
+AddInterferer(IrsFdChannel& channel,
+              const ActiveCell& other,
+              const ActiveCell& victim,
+              std::vector<Outside>& outside)
+{
+    // Each link gives one matrix per sub-band; `sent` turns it into the streams received.
+    const auto fromBs = [&](const Eigen::MatrixXcd& link, size_t band) -> Eigen::MatrixXcd {
+        return link * other.emissions[band];
+    };
+    const auto fromUsers = [&](const Eigen::MatrixXcd& link, size_t /* band */) {
+        return GetUlSignals(link, other.ulPowersW);
+    };
+    const auto addAtDlUsers = [&](const std::vector<Eigen::MatrixXcd>& links, const auto& sent) {
+        for (size_t band = 0; band < outside.size(); ++band)
+        {
+            outside[band].atDlUsersW += sent(links[band], band).rowwise().squaredNorm();
+        }
+    };
+    const auto addAtBs = [&](const std::vector<Eigen::MatrixXcd>& links, const auto& sent) {
+        for (size_t band = 0; band < outside.size(); ++band)
+        {
+            AppendColumns(outside[band].atBs, sent(links[band], band));
+        }
+    };
+
+    if (victim.dl.GetN() > 0 && other.dl.GetN() > 0)
+    {
+        addAtDlUsers(channel.GetBsToTerminals(other.source.cell, victim.dl.terminals), fromBs);
+    }
+    if (victim.dl.GetN() > 0 && other.ul.GetN() > 0)
+    {
+        addAtDlUsers(channel.GetTerminalsToTerminals(other.ul.terminals, victim.dl.terminals),
+                     fromUsers);
+    }
+    if (victim.ul.GetN() > 0 && other.dl.GetN() > 0)
+    {
+        addAtBs(channel.GetBsToBs(other.source.cell, victim.source.cell), fromBs);
+    }
+    if (victim.ul.GetN() > 0 && other.ul.GetN() > 0)
+    {
+        addAtBs(channel.GetTerminalsToBs(victim.source.cell, other.ul.terminals), fromUsers);
+    }
+}
+
+/// One cell's receivers in one frame.
+class Receivers
+{
+  public:
+    Receivers(IrsFdChannel& channel, const ActiveCell& cell, std::vector<Outside> outside)
+        : m_cell(cell),
+          m_truth(channel.GetMatrices(cell.source.cell, cell.dl.terminals, cell.ul.terminals)),
+          m_outside(std::move(outside))
+    {
+        m_truth.transceiver = cell.source.transceiver;
+        const Eigen::VectorXcd reflection = channel.GetReflection(cell.source.cell);
+        for (const ChannelMatrices& band : m_truth.bands)
+        {
+            m_bands.push_back(Combine(band, reflection));
+        }
+    }
+
+    void ReceiveDownlink(std::vector<BurstResult>& results)
+    {
+        const Index users = m_cell.dl.GetN();
+        for (Index k = 0; k < users; ++k)
+        {
+            m_truth.dlUsers[k].noiseW = m_cell.dl.bursts[k]->noiseW;
+        }
+        Eigen::MatrixXd sinrs(users, GetNBands());
+        Eigen::VectorXd outsideW = Eigen::VectorXd::Zero(users);
+        for (Index band = 0; band < GetNBands(); ++band)
+        {
+            const Eigen::VectorXd& bandOutsideW = m_outside[band].atDlUsersW;
+            sinrs.col(band) = GetDlSinrs(m_truth,
+                                         m_bands[band],
+                                         m_cell.precoders[band],
+                                         m_cell.ulPowersW,
+                                         bandOutsideW);
+            outsideW += bandOutsideW / static_cast<double>(GetNBands());
+        }
+        for (Index k = 0; k < users; ++k)
+        {
+            results[m_cell.dl.indices[k]] = Decode(*m_cell.dl.bursts[k], sinrs.row(k), outsideW[k]);
+        }
+    }
+
+    void ReceiveUplink(std::vector<BurstResult>& results)
+    {
+        m_truth.bsNoiseW = m_cell.ul.bursts.front()->noiseW;
+        const double outsideW = MeasureOutsideAtBsW();
+        std::vector<Disturbance> disturbances;
+        std::vector<Eigen::MatrixXcd> signals;
+        for (Index band = 0; band < GetNBands(); ++band)
+        {
+            disturbances.push_back(GetUlDisturbance(m_truth,
+                                                    m_bands[band],
+                                                    m_cell.precoders[band],
+                                                    m_cell.ulPowersW,
+                                                    m_outside[band].atBs));
+            signals.push_back(GetUlSignals(m_bands[band].ul, m_cell.ulPowersW));
+        }
+
+        Eigen::MatrixXd sinrs(m_cell.ul.GetN(), GetNBands());
+        bool stale = true;
+        for (std::vector<Index> waiting = m_cell.decodingOrder; !waiting.empty();
+             waiting.erase(waiting.begin()))
+        {
+            for (Index band = 0; stale && band < GetNBands(); ++band)
+            {
+                sinrs.col(band) = GetSicSinrs(disturbances[band], signals[band], waiting);
+            }
+            const Index user = waiting.front();
+            BurstResult& result = results[m_cell.ul.indices[user]];
+            result = Decode(*m_cell.ul.bursts[user], sinrs.row(user), outsideW);
+            // What was not decoded cannot be subtracted, so every later stage hears it.
+            stale = !result.decoded;
+            for (Index band = 0; stale && band < GetNBands(); ++band)
+            {
+                disturbances[band].Add(signals[band].col(user));
+            }
+        }
+    }
+
+    double GetSiPowerW() const
+    {
+        double powerW = 0;
+        for (Index band = 0; band < GetNBands(); ++band)
+        {
+            const Eigen::MatrixXcd leak = m_bands[band].si * m_cell.emissions[band];
+            powerW += leak.squaredNorm() /
+                      static_cast<double>(std::max<Index>(leak.rows(), 1) * GetNBands());
+        }
+        return powerW;
+    }
+
+  private:
+    Index GetNBands() const
+    {
+        return static_cast<Index>(m_bands.size());
+    }
+
+    /// Other cells come from few directions, so what counts is the part that the array cannot
+    /// reject.
+    double MeasureOutsideAtBsW() const
+    {
+        double outsideW = 0;
+        for (const Outside& band : m_outside)
+        {
+            if (band.atBs.size() > 0)
+            {
+                Disturbance heard(Eigen::VectorXd::Constant(band.atBs.rows(), m_truth.bsNoiseW));
+                heard.Add(band.atBs);
+                outsideW += std::max(0.0, heard.GetEquivalentNoiseW() - m_truth.bsNoiseW);
+            }
+        }
+        return outsideW / static_cast<double>(GetNBands());
+    }
+
+    BurstResult Decode(const Burst& burst, const Eigen::VectorXd& sinrs, double outsideW) const
+    {
+        const Transmission& frame = m_cell.source;
+        const double gap = frame.link->GetSnrGap();
+        const SoftBuffer& buffer = *burst.buffer;
+        BurstResult result;
+        result.sinr = GetEffectiveSinr(GetRate(sinrs, gap), gap);
+        result.outsideW = outsideW;
+        result.informationBits =
+            buffer.informationBits +
+            GetRate(sinrs, gap, frame.link->GetMaxBitsPerSymbol()) * frame.symbols;
+        const double combinedSinr = GetEffectiveSinr(result.informationBits / buffer.symbols, gap);
+        result.decoded = frame.errorDraw->GetValue() >=
+                         frame.link->GetBlockErrorRate(buffer.bits, combinedSinr, buffer.symbols);
+        return result;
+    }
+
+    const ActiveCell& m_cell;
+    Problem m_truth; ///< The true channels and receivers
+    std::vector<Outside> m_outside;
+    std::vector<EffectiveChannel> m_bands;
+};
+
+void
+LogResults([[maybe_unused]] const IrsFdChannel& channel,
+           [[maybe_unused]] const char* direction,
+           const ActiveUsers& users,
+           const std::vector<BurstResult>& results)
+{
+    for (Index n = 0; n < users.GetN(); ++n)
+    {
+        [[maybe_unused]] const BurstResult& result = results[users.indices[n]];
+        NS_LOG_INFO(direction << " of node " << channel.GetTerminal(users.terminals[n])->GetId()
+                              << ": " << (result.decoded ? "decoded" : "not decoded")
+                              << " at an SINR of " << ToDb(result.sinr) << " dB, with "
+                              << result.outsideW << " W from other cells");
+    }
+}
+
+} // namespace
+
+double
+GetEffectiveSinr(double rate, double snrGap)
+{
+    return snrGap * std::expm1(rate * std::log(2.0));
+}
+
+std::vector<Reception>
+Receive(IrsFdChannel& channel, const std::vector<Transmission>& onAir)
+{
+    std::vector<ActiveCell> cells;
+    cells.reserve(onAir.size());
+    for (const Transmission& transmission : onAir)
+    {
+        cells.emplace_back(transmission);
+    }
+    std::vector<Reception> receptions;
+    for (const ActiveCell& cell : cells)
+    {
+        std::vector<Outside> outside(cell.precoders.size(),
+                                     {Eigen::VectorXd::Zero(cell.dl.GetN()), {}});
+        for (const ActiveCell& other : cells)
+        {
+            if (&other != &cell)
+            {
+                AddInterferer(channel, other, cell, outside);
+            }
+        }
+        Receivers receivers(channel, cell, std::move(outside));
+        Reception& reception = receptions.emplace_back();
+        reception.dl.resize(cell.source.dl.size());
+        reception.ul.resize(cell.source.ul.size());
+        if (cell.dl.GetN() > 0)
+        {
+            receivers.ReceiveDownlink(reception.dl);
+            reception.siPowerW = receivers.GetSiPowerW();
+        }
+        if (cell.ul.GetN() > 0)
+        {
+            receivers.ReceiveUplink(reception.ul);
+        }
+        LogResults(channel, "DL", cell.dl, reception.dl);
+        LogResults(channel, "UL", cell.ul, reception.ul);
+    }
+    return receptions;
+}
+
+} // namespace ns3::irsfd::internal
