@@ -21,10 +21,11 @@ include(utils/cmake/sources.cmake)
 macro(irs_fd_list_ns3_libraries)
   set(irs_fd_model_libraries
       ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libinternet}
-      ${libtraffic-control} ${libapplications}
+      ${libbuildings} ${libtraffic-control} ${libapplications}
   )
   set(irs_fd_program_libraries
-      ${libinternet-apps} ${libflow-monitor} ${libpoint-to-point} ${libcsma} ${libconfig-store}
+      ${libinternet-apps} ${libflow-monitor} ${libpoint-to-point} ${libcsma} ${libbridge}
+      ${libconfig-store}
   )
 endmacro()
 

@@ -54,7 +54,7 @@ IrsFdHelper::IrsFdHelper()
 void
 IrsFdHelper::SetChannel(Ptr<IrsFdChannel> channel)
 {
-    m_channel = channel;
+    m_channel = channel ? channel->GetShared() : nullptr;
 }
 
 Ptr<IrsFdChannel>
@@ -207,17 +207,15 @@ IrsFdHelper::AttachToStrongest(const NetDeviceContainer& terminals,
         const auto terminal = DynamicCast<IrsFdTerminalNetDevice>(*device);
         Require(static_cast<bool>(terminal),
                 "only an IrsFdTerminalNetDevice can attach to a base station");
-        const auto channel = DynamicCast<IrsFdChannel>(terminal->GetChannel());
+
         Ptr<IrsFdBsNetDevice> best;
         double bestPowerW = -1;
         for (auto candidate = baseStations.Begin(); candidate != baseStations.End(); ++candidate)
         {
             const auto cell = DynamicCast<IrsFdBsNetDevice>(*candidate);
-            Require(cell && cell->GetChannel() == channel,
+            Require(cell && cell->GetSharedChannel() == terminal->GetSharedChannel(),
                     "each base station must be an IrsFdBsNetDevice on the terminals' channel");
-            const double powerW =
-                cell->GetPhy()->GetMaxPowerW() *
-                channel->GetMeanGain(cell->GetCellId(), terminal->GetTerminalId());
+            const double powerW = cell->GetExpectedRxPowerW(terminal);
             if (powerW > bestPowerW)
             {
                 best = cell;
@@ -243,9 +241,9 @@ IrsFdHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
     std::vector<Ptr<IrsFdChannel>> channels;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        const auto channel = DynamicCast<IrsFdChannel>((*device)->GetChannel());
-        if (DynamicCast<IrsFdBsNetDevice>(*device) &&
-            std::find(channels.begin(), channels.end(), channel) == channels.end())
+        const auto cell = DynamicCast<IrsFdBsNetDevice>(*device);
+        const Ptr<IrsFdChannel> channel = cell ? cell->GetSharedChannel() : nullptr;
+        if (channel && std::find(channels.begin(), channels.end(), channel) == channels.end())
         {
             channels.push_back(channel);
             used += channel->AssignStreams(stream + used);

@@ -58,7 +58,7 @@ IrsFdStatistics::Add(const FrameReport& report)
     }
     ++m_frames;
     m_evaluations += report.solver.evaluations;
-    const auto channel = DynamicCast<IrsFdChannel>(m_baseStation->GetChannel());
+    const auto channel = m_baseStation->GetSharedChannel();
     const double symbols = channel->GetBandwidthHz() * channel->GetFrameDuration().GetSeconds();
     for (const auto& [users, bits] :
          {std::pair(&report.dl, &m_dlBits), std::pair(&report.ul, &m_ulBits)})
@@ -94,7 +94,7 @@ IrsFdStatistics::Add(const FrameReport& report)
 void
 IrsFdStatistics::SampleWideband(const FrameReport& report)
 {
-    const auto channel = DynamicCast<IrsFdChannel>(m_baseStation->GetChannel());
+    const auto channel = m_baseStation->GetSharedChannel();
     const uint32_t cell = m_baseStation->GetCellId();
     const std::optional<double> gain =
         channel->GetWidebandSiGain(cell,

@@ -130,7 +130,7 @@ const IrsFdMeter&
 IrsFdTrafficHelper::AddSaturatingUdp(Ptr<NetDevice> from, Ptr<NetDevice> to)
 {
     UdpFlow& flow = AddUdp(from, to, FULL_PAYLOAD_BYTES);
-    const Time frame = DynamicCast<IrsFdChannel>(from->GetChannel())->GetFrameDuration();
+    const Time frame = DynamicCast<IrsFdNetDevice>(from)->GetSharedChannel()->GetFrameDuration();
     Simulator::ScheduleWithContext(from->GetNode()->GetId(),
                                    frame / 2,
                                    &UdpFlow::Saturate,

@@ -23,6 +23,8 @@ DEPENDENCIES = [
     "flow-monitor",
     "point-to-point",
     "csma",
+    "bridge",
+    "buildings",
     "config-store",
 ]
 WIDE_VECTOR_FLAGS = {

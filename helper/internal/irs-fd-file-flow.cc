@@ -36,7 +36,7 @@ FileFlow::RequestAtRandom(Ptr<RandomVariableStream> gapSeconds)
     m_unsentBytes += m_fileBytes;
     m_meter.AddOfferedBytes(m_fileBytes);
     Send(m_source, m_source->GetTxAvailable());
-    Simulator::Schedule(Seconds(gapSeconds->GetValue()),
+    Simulator::Schedule(m_gaps.Next(gapSeconds->GetValue()),
                         &FileFlow::RequestAtRandom,
                         this,
                         gapSeconds);

@@ -3,6 +3,8 @@
 #ifndef IRS_FD_FILE_FLOW_H
 #define IRS_FD_FILE_FLOW_H
 
+#include "irs-fd-gap-timer.h"
+
 #include "ns3/irs-fd-meter.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/socket.h"
@@ -38,6 +40,7 @@ class FileFlow
 
     Ptr<Socket> m_source;
     uint32_t m_fileBytes;
+    GapTimer m_gaps;
     IrsFdMeter& m_meter;
     std::deque<Time> m_requests; ///< When each unfinished file was requested
     uint64_t m_unsentBytes{0};

@@ -88,7 +88,10 @@ void
 UdpFlow::SendAtRandom(Ptr<RandomVariableStream> gapSeconds)
 {
     Send();
-    Simulator::Schedule(Seconds(gapSeconds->GetValue()), &UdpFlow::SendAtRandom, this, gapSeconds);
+    Simulator::Schedule(m_gaps.Next(gapSeconds->GetValue()),
+                        &UdpFlow::SendAtRandom,
+                        this,
+                        gapSeconds);
 }
 
 void

@@ -3,6 +3,8 @@
 #ifndef IRS_FD_UDP_FLOW_H
 #define IRS_FD_UDP_FLOW_H
 
+#include "irs-fd-gap-timer.h"
+
 #include "ns3/irs-fd-meter.h"
 #include "ns3/irs-fd-net-device.h"
 #include "ns3/random-variable-stream.h"
@@ -40,6 +42,7 @@ class UdpFlow
     Mac48Address m_peer;
     Ptr<Socket> m_source;
     uint32_t m_payloadBytes;
+    GapTimer m_gaps;
     IrsFdMeter& m_meter;
 };
 

@@ -67,30 +67,40 @@ IrsFdChannel::GetTypeId()
                             .AddAttribute("Frequency",
                                           "The carrier frequency of every cell, in Hz.",
                                           DoubleValue(2.4e9),
-                                          MakeDoubleAccessor(&IrsFdChannel::m_frequencyHz),
+                                          MakeDoubleAccessor(&IrsFdChannel::SetFrequencyHz,
+                                                             &IrsFdChannel::GetFrequencyHz),
                                           MakeDoubleChecker<double>())
                             .AddAttribute("Bandwidth",
                                           "The bandwidth of every cell, in Hz.",
                                           DoubleValue(20e6),
-                                          MakeDoubleAccessor(&IrsFdChannel::m_bandwidthHz),
+                                          MakeDoubleAccessor(&IrsFdChannel::SetBandwidthHz,
+                                                             &IrsFdChannel::GetBandwidthHz),
                                           MakeDoubleChecker<double>())
                             .AddAttribute("SubBands",
                                           "The number of equal sub-bands; 1 is a flat channel.",
                                           UintegerValue(1),
-                                          MakeUintegerAccessor(&IrsFdChannel::m_subBands),
+                                          MakeUintegerAccessor(&IrsFdChannel::SetNSubBands,
+                                                               &IrsFdChannel::GetNSubBands),
                                           MakeUintegerChecker<uint32_t>())
                             .AddAttribute("FrameDuration",
                                           "The length of a frame in every cell.",
                                           TimeValue(MilliSeconds(1)),
-                                          MakeTimeAccessor(&IrsFdChannel::m_frameDuration),
+                                          MakeTimeAccessor(&IrsFdChannel::SetFrameDuration,
+                                                           &IrsFdChannel::GetFrameDuration),
                                           MakeTimeChecker());
     return tid;
 }
 
 IrsFdChannel::IrsFdChannel()
-    : m_random(CreateObject<UniformRandomVariable>())
+    : m_state(std::make_shared<State>())
 {
     NS_LOG_FUNCTION(this);
+    m_state->random = CreateObject<UniformRandomVariable>();
+}
+
+IrsFdChannel::IrsFdChannel(std::shared_ptr<State> state)
+    : m_state(std::move(state))
+{
 }
 
 IrsFdChannel::~IrsFdChannel() = default;
@@ -99,11 +109,11 @@ void
 IrsFdChannel::DoDispose()
 {
     NS_LOG_FUNCTION(this);
-    m_cells.clear();
-    m_terminals.clear();
-    m_devices.clear();
-    m_validSubBands = 0;
-    m_disposed = true;
+    m_state->cells.clear();
+    m_state->terminals.clear();
+    m_state->devices.clear();
+    m_state->validSubBands = 0;
+    m_state->disposed = true;
     Channel::DoDispose();
 }
 
@@ -111,17 +121,17 @@ uint32_t
 IrsFdChannel::AddCell(Ptr<Node> baseStation, Ptr<IrsFdArrays> arrays)
 {
     NS_LOG_FUNCTION(this << baseStation << arrays);
-    RequireLive(m_disposed);
+    RequireLive(m_state->disposed);
     Require(baseStation && arrays, "a cell needs a node and its arrays");
-    for (const Cell& cell : m_cells)
+    for (const Cell& cell : m_state->cells)
     {
         Require(cell.baseStation != baseStation,
                 "node ",
                 baseStation->GetId(),
                 " is already a base station on this channel");
     }
-    m_cells.push_back({baseStation, arrays, {}, {}});
-    m_validSubBands = 0;
+    m_state->cells.push_back({baseStation, arrays, {}, {}});
+    m_state->validSubBands = 0;
     NotifyAdded();
     return GetNCells() - 1;
 }
@@ -134,8 +144,8 @@ IrsFdChannel::AddSurface(uint32_t cell, Ptr<IrsFdSurface> surface)
     Require(static_cast<bool>(surface), "the surface given to cell ", cell, " is null");
     Require(!surface->m_claimed, "the surface given to cell ", cell, " already belongs to a cell");
     surface->m_claimed = true;
-    m_cells[cell].surfaces.push_back(surface);
-    m_validSubBands = 0;
+    m_state->cells[cell].surfaces.push_back(surface);
+    m_state->validSubBands = 0;
     NotifyAdded();
 }
 
@@ -143,14 +153,15 @@ uint32_t
 IrsFdChannel::AddTerminal(Ptr<Node> node)
 {
     NS_LOG_FUNCTION(this << node);
-    RequireLive(m_disposed);
+    RequireLive(m_state->disposed);
     Require(static_cast<bool>(node), "a terminal needs a node");
-    Require(std::find(m_terminals.begin(), m_terminals.end(), node) == m_terminals.end(),
+    Require(std::find(m_state->terminals.begin(), m_state->terminals.end(), node) ==
+                m_state->terminals.end(),
             "node ",
             node->GetId(),
             " is already a terminal on this channel");
-    m_terminals.push_back(node);
-    m_validSubBands = 0;
+    m_state->terminals.push_back(node);
+    m_state->validSubBands = 0;
     NotifyAdded();
     return GetNTerminals() - 1;
 }
@@ -159,45 +170,46 @@ void
 IrsFdChannel::AddDevice(Ptr<NetDevice> device)
 {
     NS_LOG_FUNCTION(this << device);
-    m_devices.push_back(device);
+    m_state->devices.push_back(device);
 }
 
 std::size_t
 IrsFdChannel::GetNDevices() const
 {
-    return m_devices.size();
+    return m_state->devices.size();
 }
 
 Ptr<NetDevice>
 IrsFdChannel::GetDevice(std::size_t i) const
 {
-    Require(i < m_devices.size(), "the channel has no device ", i);
-    return m_devices[i];
+    Require(i < m_state->devices.size(), "the channel has no device ", i);
+    return m_state->devices[i];
 }
 
 void
 IrsFdChannel::Validate()
 {
     NS_LOG_FUNCTION(this);
-    m_validSubBands = 0;
-    RequireRange("IrsFdChannel::Frequency (Hz)", m_frequencyHz, 1e6, 1e13);
-    RequireRange("IrsFdChannel::Bandwidth (Hz)", m_bandwidthHz, 1, m_frequencyHz);
-    RequireRange("IrsFdChannel::SubBands", m_subBands, 1, MAX_SUB_BANDS);
-    Require(m_frameDuration.IsStrictlyPositive(), "IrsFdChannel::FrameDuration must be positive");
+    m_state->validSubBands = 0;
+    RequireRange("IrsFdChannel::Frequency (Hz)", m_state->frequencyHz, 1e6, 1e13);
+    RequireRange("IrsFdChannel::Bandwidth (Hz)", m_state->bandwidthHz, 1, m_state->frequencyHz);
+    RequireRange("IrsFdChannel::SubBands", m_state->subBands, 1, MAX_SUB_BANDS);
+    Require(m_state->frameDuration.IsStrictlyPositive(),
+            "IrsFdChannel::FrameDuration must be positive");
     for (uint32_t cell = 0; cell < GetNCells(); ++cell)
     {
         ValidateCell(cell);
     }
     DoValidate();
-    m_validSubBands = m_subBands;
+    m_state->validSubBands = m_state->subBands;
     NS_LOG_INFO(GetNCells() << " cells and " << GetNTerminals() << " terminals are ready");
 }
 
 void
 IrsFdChannel::ValidateCell(uint32_t cell)
 {
-    const auto& surfaces = m_cells[cell].surfaces;
-    m_cells[cell].arrays->Validate();
+    const auto& surfaces = m_state->cells[cell].surfaces;
+    m_state->cells[cell].arrays->Validate();
     for (size_t n = 0; n < surfaces.size(); ++n)
     {
         surfaces[n]->Validate();
@@ -207,14 +219,14 @@ IrsFdChannel::ValidateCell(uint32_t cell)
                 " differ in PhaseBits, ReflectionLoss, AmplitudeFloor, DipOffset or DipSteepness");
         surfaces[n]->m_seed = Derive(GetSeed(), PHASE_ERROR, cell, n);
     }
-    m_cells[cell].validSize = GetDimensions(cell);
-    m_cells[cell].validSize.Validate(m_subBands);
+    m_state->cells[cell].validSize = GetDimensions(cell);
+    m_state->cells[cell].validSize.Validate(m_state->subBands);
 }
 
 void
 IrsFdChannel::ValidateIfChanged()
 {
-    if (m_validSubBands == 0 || m_validSubBands != m_subBands)
+    if (m_state->validSubBands == 0 || m_state->validSubBands != m_state->subBands)
     {
         Validate();
     }
@@ -226,7 +238,7 @@ IrsFdChannel::Prepare(uint32_t cell, const std::vector<uint32_t>& terminals)
     RequireTerminals(terminals);
     if (!(GetDimensions(cell) == GetCell(cell).validSize))
     {
-        m_validSubBands = 0;
+        m_state->validSubBands = 0;
     }
     ValidateIfChanged();
 }
@@ -236,51 +248,75 @@ IrsFdChannel::RequireTerminals(const std::vector<uint32_t>& terminals) const
 {
     for (const uint32_t terminal : terminals)
     {
-        Require(terminal < m_terminals.size(), "the channel has no terminal ", terminal);
+        Require(terminal < m_state->terminals.size(), "the channel has no terminal ", terminal);
     }
 }
 
 const IrsFdChannel::Cell&
 IrsFdChannel::GetCell(uint32_t cell) const
 {
-    Require(cell < m_cells.size(), "the channel has no cell ", cell);
-    return m_cells[cell];
+    Require(cell < m_state->cells.size(), "the channel has no cell ", cell);
+    return m_state->cells[cell];
 }
 
 double
 IrsFdChannel::GetFrequencyHz() const
 {
-    return m_frequencyHz;
+    return m_state->frequencyHz;
 }
 
 double
 IrsFdChannel::GetBandwidthHz() const
 {
-    return m_bandwidthHz;
+    return m_state->bandwidthHz;
 }
 
 uint32_t
 IrsFdChannel::GetNSubBands() const
 {
-    return m_subBands;
+    return m_state->subBands;
 }
 
 Time
 IrsFdChannel::GetFrameDuration() const
 {
-    return m_frameDuration;
+    return m_state->frameDuration;
+}
+
+void
+IrsFdChannel::SetFrequencyHz(double frequencyHz)
+{
+    m_state->frequencyHz = frequencyHz;
+}
+
+void
+IrsFdChannel::SetBandwidthHz(double bandwidthHz)
+{
+    m_state->bandwidthHz = bandwidthHz;
+}
+
+void
+IrsFdChannel::SetNSubBands(uint32_t subBands)
+{
+    m_state->subBands = subBands;
+}
+
+void
+IrsFdChannel::SetFrameDuration(Time duration)
+{
+    m_state->frameDuration = duration;
 }
 
 uint32_t
 IrsFdChannel::GetNCells() const
 {
-    return m_cells.size();
+    return m_state->cells.size();
 }
 
 uint32_t
 IrsFdChannel::GetNTerminals() const
 {
-    return m_terminals.size();
+    return m_state->terminals.size();
 }
 
 Ptr<Node>
@@ -293,7 +329,7 @@ Ptr<Node>
 IrsFdChannel::GetTerminal(uint32_t terminal) const
 {
     RequireTerminals({terminal});
-    return m_terminals[terminal];
+    return m_state->terminals[terminal];
 }
 
 Ptr<IrsFdArrays>
@@ -359,7 +395,7 @@ IrsFdChannel::GetMatrices(uint32_t cell,
     Dimensions size = GetDimensions(cell);
     size.dlUsers = static_cast<Eigen::Index>(dlTerminals.size());
     size.ulUsers = static_cast<Eigen::Index>(ulTerminals.size());
-    size.Validate(m_subBands);
+    size.Validate(m_state->subBands);
     return DoGetMatrices(cell, dlTerminals, ulTerminals, age);
 }
 
@@ -368,6 +404,13 @@ IrsFdChannel::GetMeanGain(uint32_t cell, uint32_t terminal)
 {
     Prepare(cell, {terminal});
     return DoGetMeanGain(cell, terminal);
+}
+
+Eigen::VectorXd
+IrsFdChannel::GetMeanElementGains(uint32_t cell, uint32_t terminal)
+{
+    Prepare(cell, {terminal});
+    return DoGetMeanElementGains(cell, terminal);
 }
 
 std::vector<Eigen::MatrixXcd>
@@ -433,74 +476,20 @@ int64_t
 IrsFdChannel::AssignStreams(int64_t stream)
 {
     NS_LOG_FUNCTION(this << stream);
-    m_random->SetStream(stream);
-    m_seed.reset();
-    m_validSubBands = 0;
+    m_state->random->SetStream(stream);
+    m_state->seed.reset();
+    m_state->validSubBands = 0;
     return 1;
 }
 
 uint64_t
 IrsFdChannel::GetSeed()
 {
-    if (!m_seed)
+    if (!m_state->seed)
     {
-        m_seed = DrawSeed(*m_random);
+        m_state->seed = DrawSeed(*m_state->random);
     }
-    return *m_seed;
-}
-
-void
-IrsFdChannel::NotifyAdded()
-{
-}
-
-std::vector<Eigen::MatrixXcd>
-IrsFdChannel::DoGetBsToTerminals(uint32_t cell, const std::vector<uint32_t>& terminals)
-{
-    std::vector<Eigen::MatrixXcd> links;
-    for (const ChannelMatrices& band : DoGetMatrices(cell, terminals, {}, Time()))
-    {
-        links.push_back(Combine(band, GetReflection(cell)).dl);
-    }
-    return links;
-}
-
-std::vector<Eigen::MatrixXcd>
-IrsFdChannel::DoGetTerminalsToBs(uint32_t cell, const std::vector<uint32_t>& terminals)
-{
-    std::vector<Eigen::MatrixXcd> links;
-    for (const ChannelMatrices& band : DoGetMatrices(cell, {}, terminals, Time()))
-    {
-        links.push_back(Combine(band, GetReflection(cell)).ul);
-    }
-    return links;
-}
-
-std::vector<Eigen::MatrixXcd>
-IrsFdChannel::DoGetTerminalsToTerminals(const std::vector<uint32_t>& from,
-                                        const std::vector<uint32_t>& to)
-{
-    std::vector<Eigen::MatrixXcd> links;
-    for (ChannelMatrices& band : GetMatrices(0, to, from))
-    {
-        links.push_back(std::move(band.q));
-    }
-    return links;
-}
-
-std::vector<Eigen::MatrixXcd>
-IrsFdChannel::DoGetBsToBs(uint32_t from, uint32_t to)
-{
-    throw Error(GetInstanceTypeId().GetName() + " has no link from cell " + std::to_string(from) +
-                " to cell " + std::to_string(to));
-}
-
-std::optional<double>
-IrsFdChannel::DoGetWidebandSiGain(uint32_t /* cell */,
-                                  const Eigen::VectorXcd& /* reflection */,
-                                  const Eigen::MatrixXcd& /* precoder */)
-{
-    return std::nullopt;
+    return *m_state->seed;
 }
 
 } // namespace ns3::irsfd

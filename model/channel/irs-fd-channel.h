@@ -10,6 +10,8 @@
 #include "ns3/irs-fd-matrices.h"
 #include "ns3/nstime.h"
 
+#include <functional>
+#include <memory>
 #include <optional>
 
 namespace ns3
@@ -64,6 +66,19 @@ class IrsFdChannel : public Channel
 
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
+
+    /**
+     * For the module's devices, to which each cell is a link.
+     * @param getDevices gives the devices that the view lists
+     * @return a channel that is this one in all but its list of devices
+     */
+    Ptr<IrsFdChannel> MakeView(std::function<std::vector<Ptr<NetDevice>>()> getDevices);
+
+    /// @return the channel of which this is a view, or else this
+    virtual Ptr<IrsFdChannel> GetShared();
+
+    /// @return whether it knows the loop. If not, cells on it are half duplex and their SI is NaN.
+    virtual bool HasLoop();
 
     /// Read the attributes afresh, and throw an Error that names anything wrong with the set-up.
     void Validate();
@@ -147,6 +162,13 @@ class IrsFdChannel : public Channel
      * @return the direct link's large-scale power gain from one antenna, linear
      */
     double GetMeanGain(uint32_t cell, uint32_t terminal);
+
+    /**
+     * @param cell a cell
+     * @param terminal a terminal
+     * @return for each element, the large-scale power gain from one antenna by way of it, linear
+     */
+    Eigen::VectorXd GetMeanElementGains(uint32_t cell, uint32_t terminal);
 
     /**
      * @param cell the cell that sends
@@ -235,6 +257,13 @@ class IrsFdChannel : public Channel
 
     /**
      * @param cell a valid cell
+     * @param terminal a valid terminal
+     * @return as GetMeanElementGains(); by default, from the cell's present matrices
+     */
+    virtual Eigen::VectorXd DoGetMeanElementGains(uint32_t cell, uint32_t terminal);
+
+    /**
+     * @param cell a valid cell
      * @param terminals valid terminals
      * @return as GetBsToTerminals(); by default, worked out from the cell's matrices
      */
@@ -278,6 +307,8 @@ class IrsFdChannel : public Channel
                                                       const Eigen::MatrixXcd& precoder);
 
   private:
+    class View;
+
     /// A BS and what it controls.
     struct Cell
     {
@@ -306,17 +337,38 @@ class IrsFdChannel : public Channel
     /// @param terminals numbers that must all be terminals
     void RequireTerminals(const std::vector<uint32_t>& terminals) const;
 
-    double m_frequencyHz{0};               ///< The carrier
-    double m_bandwidthHz{0};               ///< The bandwidth
-    uint32_t m_subBands{0};                ///< How many parts it has
-    Time m_frameDuration;                  ///< The length of a frame
-    std::vector<Cell> m_cells;             ///< The cells
-    std::vector<Ptr<Node>> m_terminals;    ///< The terminals
-    std::vector<Ptr<NetDevice>> m_devices; ///< The devices
-    Ptr<UniformRandomVariable> m_random;   ///< Gives the seed
-    std::optional<uint64_t> m_seed;        ///< The seed, once drawn
-    uint32_t m_validSubBands{0};           ///< As last validated; 0 when a Validate() is due
-    bool m_disposed{false};                ///< Whether its simulation has ended
+    /// @param frequencyHz the carrier
+    void SetFrequencyHz(double frequencyHz);
+
+    /// @param bandwidthHz the bandwidth
+    void SetBandwidthHz(double bandwidthHz);
+
+    /// @param subBands how many parts it has
+    void SetNSubBands(uint32_t subBands);
+
+    /// @param duration the length of a frame
+    void SetFrameDuration(Time duration);
+
+    /// All that a channel shares with its views.
+    struct State
+    {
+        double frequencyHz{0};               ///< The carrier
+        double bandwidthHz{0};               ///< The bandwidth
+        uint32_t subBands{0};                ///< How many parts it has
+        Time frameDuration;                  ///< The length of a frame
+        std::vector<Cell> cells;             ///< The cells
+        std::vector<Ptr<Node>> terminals;    ///< The terminals
+        std::vector<Ptr<NetDevice>> devices; ///< The devices
+        Ptr<UniformRandomVariable> random;   ///< Gives the seed
+        std::optional<uint64_t> seed;        ///< The seed, once drawn
+        uint32_t validSubBands{0};           ///< As last validated; 0 when a Validate() is due
+        bool disposed{false};                ///< Whether its simulation has ended
+    };
+
+    /// @param state the state of a view, which takes no random stream
+    explicit IrsFdChannel(std::shared_ptr<State> state);
+
+    std::shared_ptr<State> m_state; ///< Never null
 };
 
 } // namespace ns3::irsfd

@@ -90,6 +90,12 @@ IrsFdGeometricChannel::GetTypeId()
                           PointerValue(),
                           MakePointerAccessor(&Self::m_interCellLoss),
                           MakePointerChecker<PropagationLossModel>())
+            .AddAttribute("NearFieldRange",
+                          "Beyond this distance in m, the hop between a base station and its own "
+                          "surface takes the loss of SurfaceLossModel or PropagationLossModel.",
+                          DoubleValue(10),
+                          MakeDoubleAccessor(&Self::m_nearFieldRangeM),
+                          MakeDoubleChecker<double>())
             .AddAttribute("LossUpdatePeriod",
                           "How often a random loss model is asked again about links that moved.",
                           TimeValue(MilliSeconds(100)),
@@ -131,6 +137,11 @@ IrsFdGeometricChannel::DoValidate()
 {
     RequireRange("IrsFdGeometricChannel::RicianFactor (dB)", m_ricianFactorDb, -MAX_DB, MAX_DB);
     RequireRange("IrsFdGeometricChannel::DelaySpread (s)", ToSignedSeconds(m_delaySpread), 0, 1e-3);
+    RequireRange("IrsFdGeometricChannel::NearFieldRange (m)", m_nearFieldRangeM, 0, INFINITY);
+    // ns-3 rounds a Time to its resolution, and the value meant cannot be told afterwards.
+    Require(GetNSubBands() == 1 || NanoSeconds(1).IsStrictlyPositive(),
+            "IrsFdGeometricChannel::DelaySpread is rounded away at this time resolution; "
+            "SubBands above 1 need Time::SetResolution(Time::NS) or finer");
     Require(m_lossUpdatePeriod.IsStrictlyPositive(),
             "IrsFdGeometricChannel::LossUpdatePeriod must be positive");
     const auto makeLaw = [this](const char* name, double exponent, Ptr<PropagationLossModel> own) {
@@ -150,6 +161,7 @@ IrsFdGeometricChannel::DoValidate()
         makeLaw("IrsFdGeometricChannel::TerminalExponent", m_terminalExponent, m_terminalLoss);
     options.losses[INTER_CELL_LINK] =
         makeLaw("IrsFdGeometricChannel::InterCellExponent", m_interCellExponent, m_interCellLoss);
+    options.nearFieldRangeM = m_nearFieldRangeM;
     options.lossUpdatePeriod = m_lossUpdatePeriod;
     m_scene->Reset(*this, options);
 }
@@ -167,6 +179,12 @@ double
 IrsFdGeometricChannel::DoGetMeanGain(uint32_t cell, uint32_t terminal)
 {
     return m_scene->GetMeanGain(cell, terminal);
+}
+
+Eigen::VectorXd
+IrsFdGeometricChannel::DoGetMeanElementGains(uint32_t cell, uint32_t terminal)
+{
+    return m_scene->GetMeanElementGains(cell, terminal);
 }
 
 std::vector<Eigen::MatrixXcd>

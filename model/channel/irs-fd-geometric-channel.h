@@ -53,6 +53,7 @@ class IrsFdGeometricChannel : public IrsFdChannel
                                const std::vector<uint32_t>& ul,
                                Time age) override;
     double DoGetMeanGain(uint32_t cell, uint32_t terminal) override;
+    Eigen::VectorXd DoGetMeanElementGains(uint32_t cell, uint32_t terminal) override;
     std::vector<Eigen::MatrixXcd> DoGetBsToTerminals(
         uint32_t cell,
         const std::vector<uint32_t>& terminals) override;
@@ -79,6 +80,7 @@ class IrsFdGeometricChannel : public IrsFdChannel
     Ptr<PropagationLossModel> m_surfaceLoss;   ///< Replaces that for surfaces
     Ptr<PropagationLossModel> m_terminalLoss;  ///< Replaces that for terminal to terminal
     Ptr<PropagationLossModel> m_interCellLoss; ///< Replaces that for BS to BS
+    double m_nearFieldRangeM{0};               ///< Of free space between a BS and its surfaces
     Time m_lossUpdatePeriod;                   ///< Between samples of a random loss model
     EventId m_arrival;                         ///< Notes where newly added nodes start
     std::unique_ptr<internal::Scene> m_scene;  ///< Does the work

@@ -154,6 +154,14 @@ IrsFdReplayChannel::GetFileDimensions()
     return size;
 }
 
+bool
+IrsFdReplayChannel::HasLoop()
+{
+    GetFileDimensions();
+    const Dimensions file = m_frames->reader.GetDimensions();
+    return file.txAntennas > 0 && file.rxAntennas > 0;
+}
+
 void
 IrsFdReplayChannel::DoValidate()
 {

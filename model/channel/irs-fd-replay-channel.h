@@ -41,6 +41,9 @@ class IrsFdReplayChannel : public IrsFdChannel
      */
     Dimensions GetFileDimensions();
 
+    /// @return false for a one-way file
+    bool HasLoop() override;
+
   private:
     void DoDispose() override;
     void DoValidate() override;

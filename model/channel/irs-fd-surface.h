@@ -4,10 +4,10 @@
 #define IRS_FD_SURFACE_H
 
 #include "ns3/irs-fd-hardware.h"
+#include "ns3/irs-fd-matrices.h"
 #include "ns3/object.h"
 #include "ns3/vector.h"
 
-#include <Eigen/Core>
 #include <vector>
 
 namespace ns3::irsfd

@@ -5,9 +5,30 @@
 #include "irs-fd-error.h"
 
 #include <cmath>
+#include <cstdio>
+#include <cstdlib>
 
 namespace ns3::irsfd
 {
+
+bool
+internal::CheckEigenMemory(int alignBytes, bool usesMalloc)
+{
+    if (alignBytes != EIGEN_DEFAULT_ALIGN_BYTES ||
+        usesMalloc != static_cast<bool>(EIGEN_MALLOC_ALREADY_ALIGNED))
+    {
+        // This runs before main(), where nothing could catch an Error.
+        std::fprintf(
+            stderr,
+            "error: this program and the irs-fd library allocate Eigen's matrices differently "
+            "(aligned to %d and %d bytes); compile both with the same -march, -mavx and "
+            "-fsanitize=address options\n",
+            alignBytes,
+            EIGEN_DEFAULT_ALIGN_BYTES);
+        std::_Exit(EXIT_FAILURE);
+    }
+    return true;
+}
 
 namespace
 {

@@ -9,6 +9,23 @@
 namespace ns3::irsfd
 {
 
+namespace internal
+{
+
+/**
+ * End the program, with the cause, unless the caller's Eigen allocates as the library's does.
+ * @param alignBytes how the caller's aligns a matrix
+ * @param usesMalloc whether it relies on malloc() for that
+ * @return true
+ */
+bool CheckEigenMemory(int alignBytes, bool usesMalloc);
+
+/// One in each file that includes this, since each may have its own compiler options.
+[[maybe_unused]] static const bool EIGEN_MEMORY_AGREES =
+    CheckEigenMemory(EIGEN_DEFAULT_ALIGN_BYTES, EIGEN_MALLOC_ALREADY_ALIGNED);
+
+} // namespace internal
+
 constexpr Eigen::Index MAX_ANTENNAS = 256;    ///< Per array
 constexpr Eigen::Index MAX_USERS = 1024;      ///< Per direction, in one problem
 constexpr Eigen::Index MAX_ELEMENTS = 100000; ///< Over all the surfaces of a cell

@@ -144,10 +144,17 @@ Replace(const std::string& target, const Descriptor& text, const std::string& fa
 {
     text.Check(fsync(text.GetNumber()) == 0 || errno == EINVAL);
     const PassingName name(GetFolder(target));
+
+#ifdef O_TMPFILE
     const std::string unnamed = "/proc/self/fd/" + std::to_string(text.GetNumber());
-    if (linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name.Get(), AT_SYMLINK_FOLLOW) != 0)
+    const bool named =
+        linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name.Get(), AT_SYMLINK_FOLLOW) == 0;
+#else
+    const bool named = false;
+#endif
+    if (!named)
     {
-        // Some file systems, such as NFS, cannot name an unnamed file.
+        // Only Linux can name an unnamed file, and not on every file system.
         const Descriptor copy(open(name.Get(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666),
                               failure);
         text.CopyTo(copy);

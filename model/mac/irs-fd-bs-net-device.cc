@@ -11,6 +11,7 @@
 #include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::irsfd
@@ -158,8 +159,20 @@ IrsFdBsNetDevice::DoInitialize()
     m_cell = std::make_unique<internal::Cell>(
         *m_roster,
         [this] { return GetSettings(); },
-        [this](const FrameReport& report) { m_frameTrace(report); });
+        [this](FrameReport report) {
+            Simulator::ScheduleWithContext(GetNode()->GetId(),
+                                           Time(),
+                                           &IrsFdBsNetDevice::Report,
+                                           Ptr<IrsFdBsNetDevice>(this),
+                                           std::move(report));
+        });
     IrsFdNetDevice::DoInitialize();
+}
+
+void
+IrsFdBsNetDevice::Report(const FrameReport& report)
+{
+    m_frameTrace(report);
 }
 
 internal::CellSettings
@@ -173,7 +186,7 @@ IrsFdBsNetDevice::GetSettings() const
             m_optimizer,
             m_link,
             m_errorDraw,
-            m_fullDuplex,
+            m_fullDuplex && m_channel->HasLoop(),
             m_maxDlUsers > 0 ? m_maxDlUsers : m_arrays->GetNTxAntennas(),
             m_maxUlUsers > 0 ? m_maxUlUsers : m_arrays->GetNRxAntennas(),
             m_reconfigurationFrames,
@@ -185,6 +198,7 @@ IrsFdBsNetDevice::DoDispose()
 {
     NS_LOG_FUNCTION(this);
     m_cell.reset();
+    m_departed.clear();
     while (!m_roster->GetAttachments().empty())
     {
         Forget(*m_roster->GetAttachments().begin()->second.terminal);
@@ -222,10 +236,14 @@ IrsFdBsNetDevice::Attach(Ptr<IrsFdTerminalNetDevice> terminal)
     }
     terminal->Connect(this, GetPort(), [this, peer = PeekPointer(terminal)] { Forget(*peer); });
     const internal::FlowName downlink{terminal->GetNode()->GetId(), Direction::DOWNLINK};
-    m_roster->Add(gate,
-                  {terminal,
-                   Create<Flow>(downlink, MakeOutbox(gate), terminal->GetPort()),
-                   terminal->m_uplink});
+    const auto flow = Create<Flow>(downlink, MakeOutbox(gate), terminal->GetPort());
+    m_roster->Add(gate, {terminal, flow, terminal->m_uplink});
+    m_departed.erase(terminal->GetMacAddress());
+    if (terminal->m_stranded)
+    {
+        TakeOver(*terminal, *flow);
+    }
+    m_scheduler->NotifyAttached(terminal->GetTerminalId());
     terminal->m_linkChangeCallbacks();
 }
 
@@ -241,6 +259,10 @@ IrsFdBsNetDevice::Detach(Ptr<IrsFdTerminalNetDevice> terminal)
     const Attachment attachment = Forget(*terminal);
     attachment.dl->Close();
     attachment.ul->Close();
+    terminal->m_stranded = attachment.dl->outbox;
+    terminal->m_left = this;
+    Simulator::ScheduleNow(&IrsFdTerminalNetDevice::DropStranded, terminal);
+    m_scheduler->NotifyDetached(terminal->GetTerminalId());
     terminal->m_linkChangeCallbacks();
 }
 
@@ -259,6 +281,11 @@ IrsFdBsNetDevice::Route(Ptr<Packet> packet, const Envelope& envelope)
     {
         return Submit(*attachment->dl, packet, envelope.protocol);
     }
+    if (Forward(packet, envelope))
+    {
+        return true;
+    }
+
     // A precoder serves one user, so a group packet goes to each terminal as its own copy.
     std::vector<Ptr<Flow>> flows;
     for (const auto& [gate, attachment] : m_roster->GetAttachments())
@@ -284,6 +311,10 @@ IrsFdBsNetDevice::Route(Ptr<Packet> packet, const Envelope& envelope)
 bool
 IrsFdBsNetDevice::Relay(Ptr<const Packet> packet, const Envelope& envelope)
 {
+    if (ForwardBack(packet, envelope))
+    {
+        return true;
+    }
     const size_t senders = m_roster->Find(envelope.source) ? 1 : 0;
     const bool wanted = envelope.destination.IsGroup()
                             ? m_roster->GetAttachments().size() > senders
@@ -304,6 +335,25 @@ IrsFdBsNetDevice::AssignStreams(int64_t stream)
     used += m_optimizer->AssignStreams(stream + used);
     used += m_csi->AssignStreams(stream + used);
     return used;
+}
+
+double
+IrsFdBsNetDevice::GetExpectedRxPowerW(Ptr<IrsFdTerminalNetDevice> terminal) const
+{
+    Require(m_channel && terminal && terminal->m_channel == m_channel,
+            "a terminal and its base station must be on the same channel");
+    return GetPhy()->GetMaxPowerW() * GetSettings().GetExpectedGain(terminal->GetTerminalId());
+}
+
+std::vector<Ptr<NetDevice>>
+IrsFdBsNetDevice::GetLinkDevices()
+{
+    std::vector<Ptr<NetDevice>> devices{this};
+    for (const auto& [gate, attachment] : m_roster->GetAttachments())
+    {
+        devices.emplace_back(attachment.terminal);
+    }
+    return devices;
 }
 
 uint32_t

@@ -50,15 +50,26 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
     /// @return its number among the channel's cells
     uint32_t GetCellId() const;
 
-    /// @param terminal a terminal on the same channel, attached to no base station, to serve from
-    /// now on
+    /**
+     * Serve a terminal from now on. In the instant in which it detached, this is a handover: it
+     * keeps its packets, and those for it are forwarded here.
+     * @param terminal a terminal on the same channel, attached to no base station
+     */
     void Attach(Ptr<IrsFdTerminalNetDevice> terminal);
 
     /**
-     * Stop serving a terminal. Its packets, queued or in flight either way, go to MacTxDrop.
+     * Stop serving a terminal. Unless it attaches again before the events of this instant are done,
+     * its packets, queued or in flight either way, then go to MacTxDrop.
      * @param terminal a terminal attached here
      */
     void Detach(Ptr<IrsFdTerminalNetDevice> terminal);
+
+    /**
+     * @param terminal a terminal on the same channel
+     * @return the large-scale power that would reach it at full power from one antenna, directly
+     * and by way of the surfaces
+     */
+    double GetExpectedRxPowerW(Ptr<IrsFdTerminalNetDevice> terminal) const;
 
     /// @return its scheduler
     Ptr<IrsFdScheduler> GetScheduler() const;
@@ -80,9 +91,36 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
     void DoDispose() override;
 
   private:
+    std::vector<Ptr<NetDevice>> GetLinkDevices() override;
     uint32_t FindGate(Mac48Address destination) const override;
     bool Route(Ptr<Packet> packet, const Envelope& envelope) override;
     bool Relay(Ptr<const Packet> packet, const Envelope& envelope) override;
+
+    /**
+     * Take on the packets of a terminal that has just attached.
+     * @param terminal the terminal
+     * @param downlink the flow to it
+     */
+    void TakeOver(IrsFdTerminalNetDevice& terminal, internal::Flow& downlink);
+
+    /**
+     * Pass a packet on to the cell to which its terminal was handed over.
+     * @param packet the packet, with its header
+     * @param envelope what the header says
+     * @return whether there is such a cell
+     */
+    bool Forward(Ptr<Packet> packet, const Envelope& envelope);
+
+    /**
+     * Pass a packet on to the base station that its sender has left, if it is for that one.
+     * @param packet the packet, with its header
+     * @param envelope what the header says
+     * @return whether it was
+     */
+    bool ForwardBack(Ptr<const Packet> packet, const Envelope& envelope);
+
+    /// @param report a frame to trace
+    void Report(const FrameReport& report);
 
     /// @param arrays its antennas, before it joins a channel
     void SetArrays(Ptr<IrsFdArrays> arrays);
@@ -98,6 +136,15 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
 
     /// @return its parts and attributes as they are now, for a frame's stages
     internal::CellSettings GetSettings() const;
+
+    /// A terminal that was handed over to another cell.
+    struct Departed
+    {
+        Ptr<IrsFdTerminalNetDevice> terminal; ///< The terminal
+        Time time;                            ///< When
+    };
+
+    std::map<Mac48Address, Departed> m_departed; ///< By the terminal's address
 
     uint32_t m_cellId{0};                ///< Its number on the channel
     bool m_fullDuplex{true};             ///< Whether both directions share a frame

@@ -48,11 +48,12 @@ IrsFdNetDevice::GetTypeId()
                 "A packet is handed over for sending, by the layer above or for relaying.",
                 MakeTraceSourceAccessor(&IrsFdNetDevice::m_macTxTrace),
                 "ns3::Packet::TracedCallback")
-            .AddTraceSource("MacTxDrop",
-                            "A packet is dropped: it is too large, its queue is full, or its "
-                            "terminal is not attached.",
-                            MakeTraceSourceAccessor(&IrsFdNetDevice::m_macTxDropTrace),
-                            "ns3::Packet::TracedCallback")
+            .AddTraceSource(
+                "MacTxDrop",
+                "A packet is dropped: it is too large or too old, its queue is full, or "
+                "its terminal is not attached.",
+                MakeTraceSourceAccessor(&IrsFdNetDevice::m_macTxDropTrace),
+                "ns3::Packet::TracedCallback")
             .AddTraceSource("MacRx",
                             "A packet is passed to the layer above.",
                             MakeTraceSourceAccessor(&IrsFdNetDevice::m_macRxTrace),
@@ -82,6 +83,7 @@ IrsFdNetDevice::DoDispose()
     NS_LOG_FUNCTION(this);
     m_node = nullptr;
     m_channel = nullptr;
+    m_view = nullptr;
     m_phy = nullptr;
     m_txQueue = nullptr;
     m_receiveCallback.Nullify();
@@ -97,8 +99,8 @@ IrsFdNetDevice::Join(Ptr<IrsFdChannel> channel, uint32_t peers)
     Require(!m_channel, "the device is already on a channel");
     Require(channel && m_node && m_phy && m_txQueue,
             "a device needs a node, a Phy, a TxQueue and a channel");
-    m_channel = channel;
-    channel->AddDevice(this);
+    m_channel = channel->GetShared();
+    m_channel->AddDevice(this);
     const auto gates =
         CreateObjectWithAttributes<NetDeviceQueueInterface>("NTxQueues", UintegerValue(peers + 1));
     gates->SetSelectQueueCallback([this](Ptr<QueueItem> item) -> std::size_t {
@@ -200,7 +202,14 @@ IrsFdNetDevice::Receive(Ptr<Packet> packet)
         return; // Disposed of while the packet was on its way
     }
     m_phy->NotifyRxEnd(packet);
+    Deliver(packet);
+}
+
+void
+IrsFdNetDevice::Deliver(Ptr<Packet> packet)
+{
     m_promiscSnifferTrace(packet);
+
     const Ptr<Packet> payload = packet->Copy();
     EthernetHeader header(false);
     payload->RemoveHeader(header);
@@ -235,11 +244,36 @@ IrsFdNetDevice::Receive(Ptr<Packet> packet)
 }
 
 void
+IrsFdNetDevice::AnnounceToBridges(Mac48Address address)
+{
+    // A bridge learns from any frame. This one is from and to the address, so no host takes it.
+    constexpr uint16_t RARP = 0x8035;
+    constexpr uint32_t SMALLEST_PAYLOAD_BYTES = 46;
+    bool bridged = false;
+    for (uint32_t n = 0; m_node && n < m_node->GetNDevices(); ++n)
+    {
+        bridged = bridged || m_node->GetDevice(n)->IsBridge();
+    }
+    if (bridged && !m_promiscCallback.IsNull())
+    {
+        m_promiscCallback(this,
+                          Create<Packet>(SMALLEST_PAYLOAD_BYTES),
+                          RARP,
+                          address,
+                          address,
+                          PACKET_OTHERHOST);
+    }
+}
+
+void
 IrsFdNetDevice::NotifyTxBegin(Ptr<const Packet> packet)
 {
     m_snifferTrace(packet);
     m_promiscSnifferTrace(packet);
-    m_phy->NotifyTxBegin(packet);
+    if (m_phy)
+    {
+        m_phy->NotifyTxBegin(packet);
+    }
 }
 
 void
@@ -294,7 +328,35 @@ IrsFdNetDevice::GetIfIndex() const
 Ptr<Channel>
 IrsFdNetDevice::GetChannel() const
 {
+    if (!m_channel || m_channel->GetNCells() <= 1)
+    {
+        return m_channel;
+    }
+    const IrsFdNetDevice& head = GetLinkHead();
+    if (!head.m_view)
+    {
+        const Ptr<IrsFdNetDevice> self(const_cast<IrsFdNetDevice*>(&head));
+        head.m_view = m_channel->MakeView([self] { return self->GetLinkDevices(); });
+    }
+    return head.m_view;
+}
+
+Ptr<IrsFdChannel>
+IrsFdNetDevice::GetSharedChannel() const
+{
     return m_channel;
+}
+
+const IrsFdNetDevice&
+IrsFdNetDevice::GetLinkHead() const
+{
+    return *this;
+}
+
+std::vector<Ptr<NetDevice>>
+IrsFdNetDevice::GetLinkDevices()
+{
+    return {this};
 }
 
 void

@@ -52,6 +52,13 @@ class IrsFdNetDevice : public NetDevice
     /// @return its address
     Mac48Address GetMacAddress() const;
 
+    /**
+     * To ns-3 each cell is a link. So where a channel has several cells, GetChannel() gives a view
+     * of it that lists the devices of one.
+     * @return the channel that all the cells share
+     */
+    Ptr<IrsFdChannel> GetSharedChannel() const;
+
     void SetIfIndex(const uint32_t index) override;
     uint32_t GetIfIndex() const override;
     Ptr<Channel> GetChannel() const override;
@@ -120,6 +127,18 @@ class IrsFdNetDevice : public NetDevice
      */
     virtual uint32_t FindGate(Mac48Address destination) const = 0;
 
+    /// @return the device that heads its link: its base station, or else itself
+    virtual const IrsFdNetDevice& GetLinkHead() const;
+
+    /// @return the devices of the link that it heads
+    virtual std::vector<Ptr<NetDevice>> GetLinkDevices();
+
+    /// @param packet a packet for the layer above, or for relaying, with its header
+    void Deliver(Ptr<Packet> packet);
+
+    /// @param address one that bridges on this node are to find behind this device from now on
+    void AnnounceToBridges(Mac48Address address);
+
     /// @return the callbacks by which flows reach this device
     internal::Port GetPort();
 
@@ -161,13 +180,14 @@ class IrsFdNetDevice : public NetDevice
     /// @param packet a packet that was lost on the air
     void NotifyRxDrop(Ptr<const Packet> packet);
 
-    Ptr<Node> m_node;            ///< Its node
-    Ptr<IrsFdPhy> m_phy;         ///< Its radio
-    Ptr<IrsFdTxQueue> m_txQueue; ///< Its queues
-    Mac48Address m_address;      ///< Its address
-    uint32_t m_ifIndex{0};       ///< Its index on the node
-    uint16_t m_mtu{0};           ///< The largest payload
-    uint64_t m_handedPackets{0}; ///< How many the layer above has given it
+    mutable Ptr<IrsFdChannel> m_view; ///< The link that it heads, made on first use
+    Ptr<Node> m_node;                 ///< Its node
+    Ptr<IrsFdPhy> m_phy;              ///< Its radio
+    Ptr<IrsFdTxQueue> m_txQueue;      ///< Its queues
+    Mac48Address m_address;           ///< Its address
+    uint32_t m_ifIndex{0};            ///< Its index on the node
+    uint16_t m_mtu{0};                ///< The largest payload
+    uint64_t m_handedPackets{0};      ///< How many the layer above has given it
 
     ReceiveCallback m_receiveCallback;        ///< The layer above
     PromiscReceiveCallback m_promiscCallback; ///< The layer above, for all packets

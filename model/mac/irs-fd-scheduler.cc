@@ -161,6 +161,16 @@ IrsFdScheduler::NotifyServed(const FlowState& /* flow */, double /* rate */, Tim
 {
 }
 
+void
+IrsFdScheduler::NotifyAttached(uint32_t /* terminal */)
+{
+}
+
+void
+IrsFdScheduler::NotifyDetached(uint32_t /* terminal */)
+{
+}
+
 bool
 IrsFdScheduler::IsChannelAware() const
 {

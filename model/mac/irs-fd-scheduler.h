@@ -53,7 +53,7 @@ struct FlowState
  */
 struct FrameDemand
 {
-    std::vector<FlowState> flows; ///< The backlogged flows
+    std::vector<FlowState> flows; ///< The backlogged flows that are not resting
     uint32_t maxDlUsers{0};       ///< The most DL flows to pick
     uint32_t maxUlUsers{0};       ///< The most UL flows to pick
     bool setsPhases{true};        ///< False if the surfaces hold their phases through this frame
@@ -106,6 +106,12 @@ class IrsFdScheduler : public Object
      * @param duration the frame's length
      */
     virtual void NotifyServed(const FlowState& flow, double rate, Time duration);
+
+    /// @param terminal the number of a terminal that has attached to the cell
+    virtual void NotifyAttached(uint32_t terminal);
+
+    /// @param terminal the number of a terminal that has left the cell, whose state can go
+    virtual void NotifyDetached(uint32_t terminal);
 
     /// @return how the cell insists on flows and gives way; for the module's own use
     internal::BackOffs& GetBackOffs();

@@ -48,6 +48,13 @@ IrsFdProportionalFairScheduler::NotifyServed(const FlowState& flow, double rate,
     GetHistory(flow).rate += rate * duration.GetSeconds() / m_window.GetSeconds();
 }
 
+void
+IrsFdProportionalFairScheduler::NotifyDetached(uint32_t terminal)
+{
+    m_histories.erase({terminal, Direction::DOWNLINK});
+    m_histories.erase({terminal, Direction::UPLINK});
+}
+
 double
 IrsFdProportionalFairScheduler::GetWeight(const FlowState& flow)
 {
@@ -159,6 +166,13 @@ IrsFdRoundRobinScheduler::NotifyServed(const FlowState& flow, double rate, Time 
 {
     m_waits[{flow.GetKey(), m_setsPhases}] = 0;
     GetBackOffs().NoteTurn(flow, m_setsPhases, rate);
+}
+
+void
+IrsFdRoundRobinScheduler::NotifyDetached(uint32_t terminal)
+{
+    m_waits.erase(m_waits.lower_bound({{terminal, Direction::DOWNLINK}, false}),
+                  m_waits.upper_bound({{terminal, Direction::UPLINK}, true}));
 }
 
 double

@@ -19,6 +19,7 @@ class IrsFdProportionalFairScheduler : public IrsFdScheduler
     static TypeId GetTypeId();
 
     void NotifyServed(const FlowState& flow, double rate, Time duration) override;
+    void NotifyDetached(uint32_t terminal) override;
 
   protected:
     double GetWeight(const FlowState& flow) override;
@@ -100,6 +101,7 @@ class IrsFdRoundRobinScheduler : public IrsFdScheduler
 
     std::vector<Grant> Schedule(const FrameDemand& demand) override;
     void NotifyServed(const FlowState& flow, double rate, Time duration) override;
+    void NotifyDetached(uint32_t terminal) override;
 
   protected:
     double GetWeight(const FlowState& flow) override;

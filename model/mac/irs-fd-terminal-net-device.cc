@@ -35,6 +35,9 @@ IrsFdTerminalNetDevice::DoDispose()
     {
         std::exchange(m_onDispose, nullptr)();
     }
+    m_outbox = m_stranded = nullptr;
+    m_former.clear();
+    m_left = nullptr;
     IrsFdNetDevice::DoDispose();
 }
 
@@ -52,8 +55,12 @@ IrsFdTerminalNetDevice::Connect(IrsFdBsNetDevice* baseStation,
 {
     m_baseStation = baseStation;
     m_onDispose = std::move(onDispose);
+    if (!m_outbox)
+    {
+        m_outbox = MakeOutbox(FindGate(baseStation->GetMacAddress()));
+    }
     m_uplink = Create<internal::Flow>(internal::FlowName{GetNode()->GetId(), Direction::UPLINK},
-                                      MakeOutbox(FindGate(baseStation->GetMacAddress())),
+                                      m_outbox,
                                       port);
 }
 
@@ -62,6 +69,25 @@ IrsFdTerminalNetDevice::Disconnect()
 {
     m_baseStation = nullptr;
     m_uplink = nullptr;
+}
+
+void
+IrsFdTerminalNetDevice::DropStranded()
+{
+    m_left = nullptr;
+    if (m_stranded)
+    {
+        for (const auto& outbox : {std::exchange(m_stranded, nullptr), m_outbox})
+        {
+            outbox->Drop(Time::Max(), "its terminal detached");
+        }
+    }
+}
+
+const IrsFdNetDevice&
+IrsFdTerminalNetDevice::GetLinkHead() const
+{
+    return m_baseStation ? static_cast<const IrsFdNetDevice&>(*m_baseStation) : *this;
 }
 
 uint32_t
@@ -85,7 +111,11 @@ IrsFdTerminalNetDevice::IsReadyFor(Mac48Address /* destination */) const
 uint32_t
 IrsFdTerminalNetDevice::GetNPacketsInFlight() const
 {
-    return m_uplink ? m_uplink->GetNPacketsInFlight() : 0;
+    if (m_uplink)
+    {
+        return m_uplink->GetNPacketsInFlight();
+    }
+    return m_outbox ? m_outbox->GetNPacketsInHand() : 0;
 }
 
 bool

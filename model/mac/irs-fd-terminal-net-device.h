@@ -44,6 +44,7 @@ class IrsFdTerminalNetDevice : public IrsFdNetDevice
   private:
     friend class IrsFdBsNetDevice; // attaches and detaches it
 
+    const IrsFdNetDevice& GetLinkHead() const override;
     uint32_t FindGate(Mac48Address destination) const override;
     bool Route(Ptr<Packet> packet, const Envelope& envelope) override;
 
@@ -60,10 +61,17 @@ class IrsFdTerminalNetDevice : public IrsFdNetDevice
     /// Forget the base station and the uplink.
     void Disconnect();
 
+    /// Drop the packets that a detachment left, unless an attachment has taken them on.
+    void DropStranded();
+
     uint32_t m_terminalId{0};                 ///< Its number on the channel
     IrsFdBsNetDevice* m_baseStation{nullptr}; ///< Null while it is not attached
-    Ptr<internal::Flow> m_uplink;             ///< With the terminal's own outbox; null likewise
-    std::function<void()> m_onDispose;        ///< Given to Connect()
+    Ptr<internal::Flow> m_uplink;             ///< Null likewise
+    Ptr<internal::Outbox> m_outbox;           ///< Its own packets, which it keeps from cell to cell
+    Ptr<internal::Outbox> m_stranded;         ///< Those for it, in the instant of a detachment
+    Ptr<IrsFdBsNetDevice> m_left;             ///< The base station that it left, in that instant
+    std::vector<Ptr<IrsFdBsNetDevice>> m_former; ///< All that have handed it over
+    std::function<void()> m_onDispose;           ///< Given to Connect()
 };
 
 } // namespace ns3::irsfd

@@ -21,6 +21,12 @@ IrsFdTxQueue::GetTypeId()
                           QueueSizeValue(QueueSize("256p")),
                           MakeQueueSizeAccessor(&IrsFdTxQueue::m_maxSize),
                           MakeQueueSizeChecker())
+            .AddAttribute(
+                "DiscardTime",
+                "A packet that is not delivered this long after it was queued is dropped.",
+                TimeValue(Seconds(10)),
+                MakeTimeAccessor(&IrsFdTxQueue::m_discardTime),
+                MakeTimeChecker(TimeStep(1)))
             .AddTraceSource("Enqueue",
                             "A packet is queued.",
                             MakeTraceSourceAccessor(&IrsFdTxQueue::m_enqueueTrace),

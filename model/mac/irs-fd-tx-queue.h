@@ -3,6 +3,7 @@
 #ifndef IRS_FD_TX_QUEUE_H
 #define IRS_FD_TX_QUEUE_H
 
+#include "ns3/nstime.h"
 #include "ns3/object.h"
 #include "ns3/packet.h"
 #include "ns3/queue-size.h"
@@ -34,6 +35,7 @@ class IrsFdTxQueue : public Object
     friend class internal::Fifo;
 
     QueueSize m_maxSize;   ///< The limit for each peer
+    Time m_discardTime;    ///< The longest that a packet waits
     uint32_t m_packets{0}; ///< The packets waiting, for all peers
 
     TracedCallback<Ptr<const Packet>> m_enqueueTrace; ///< A packet is queued

@@ -58,8 +58,8 @@ EachClassMayHaveItsOwnModel()
                                        {"TerminalLossModel", -70},
                                        {"InterCellLossModel", -80}})
     {
-        const auto model = CreateObject<FixedRssLossModel>();
-        model->SetRss(gainDb);
+        const auto model = CreateObject<MatrixPropagationLossModel>();
+        model->SetDefaultLoss(-gainDb);
         channel->SetAttribute(name, PointerValue(model));
     }
     const ChannelMatrices c = channel->GetMatrices(0, {0}, {2})[0];
@@ -247,12 +247,12 @@ BadQuestionsAreRefused()
     IRS_FD_EXPECT_ERROR(channel->GetWidebandSiGain(0, MakePhases(3), MakePhases(8)), "3", "200");
     IRS_FD_EXPECT_ERROR(channel->GetWidebandSiGain(0, MakePhases(200), MakePhases(7)), "precoder");
 
-    const auto model = CreateObject<FixedRssLossModel>();
-    model->SetRss(NAN);
+    const auto model = CreateObject<MatrixPropagationLossModel>();
+    model->SetDefaultLoss(NAN);
     channel->SetAttribute("DirectLossModel", PointerValue(model));
     channel->Validate();
-    IRS_FD_EXPECT_ERROR(channel->GetMeanGain(0, 1), "FixedRssLossModel", "terminal 1");
-    model->SetRss(-UNLIMITED); // as the 3GPP street model gives between two terminals 1 m up
+    IRS_FD_EXPECT_ERROR(channel->GetMeanGain(0, 1), "MatrixPropagationLossModel", "terminal 1");
+    model->SetDefaultLoss(UNLIMITED); // as the 3GPP street model gives between two terminals 1 m up
     IRS_FD_EXPECT_ERROR(channel->GetMeanGain(0, 1), "range of validity");
 }
 

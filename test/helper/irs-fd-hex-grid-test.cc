@@ -171,7 +171,8 @@ UnderShadowingTheStrongestCellServes()
     IrsFdHelper helper;
     const Ptr<IrsFdChannel> channel = helper.GetChannel();
     channel->SetAttribute("DirectLossModel", PointerValue(loss));
-    const IrsFdHexGridHelper grid(7, SPACING_M);
+    IrsFdHexGridHelper grid(7, SPACING_M);
+    grid.SetHeights({3, std::nullopt, 1});
     const auto devices = grid.Install(helper, grid.CreateTerminals(5, 0), 100);
     Simulator::Stop(MilliSeconds(1));
     Simulator::Run();

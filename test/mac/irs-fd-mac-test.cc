@@ -273,6 +273,7 @@ DetachingDropsWithTracesAndAttachingResumes()
         network.cells[0]->GetTxQueue()->GetNPackets() + network.cells[0]->GetNPacketsInFlight();
     const uint64_t dropsBefore = network.txDrops;
     network.cells[0]->Detach(network.terminals[0]);
+    network.Run(1e-9);
     IRS_FD_EXPECT(held > 10 && network.txDrops == dropsBefore + held &&
                   !network.terminals[0]->IsLinkUp());
     network.cells[0]->Detach(network.terminals[1]);

@@ -162,7 +162,7 @@ AMovingTerminalIsHandedOver()
     }
     network.Restart();
     network.Run(0.02);
-    IRS_FD_EXPECT(network.frames.empty() && network.GetMbps(0, DL) > 1 && network.txDrops > 0);
+    IRS_FD_EXPECT(network.frames.empty() && network.GetMbps(0, DL) > 1 && network.txDrops == 0);
     network.ExpectConservation();
 }
 

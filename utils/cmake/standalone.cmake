@@ -11,7 +11,7 @@ find_package(Boost CONFIG REQUIRED)
 foreach(
   module
   core network mobility propagation internet traffic-control applications internet-apps
-  flow-monitor point-to-point csma config-store
+  flow-monitor point-to-point csma bridge buildings config-store
 )
   if(TARGET ns3::lib${module})
     set(lib${module} ns3::lib${module})

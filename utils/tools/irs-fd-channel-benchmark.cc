@@ -116,6 +116,9 @@ Run(int argc, char* argv[])
     const std::chrono::duration<double, std::micro> time = std::chrono::steady_clock::now() - start;
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+    usage.ru_maxrss /= 1024; // It counts bytes there, and kibibytes elsewhere
+#endif
     std::cout << std::lround(time.count() / frames) << " microseconds a frame, peak memory "
               << usage.ru_maxrss / 1024 << " MiB\n";
     Simulator::Destroy();

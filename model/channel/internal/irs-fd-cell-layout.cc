@@ -92,8 +92,10 @@ CellLayout::CellLayout(Site& station,
                        const IrsFdArrays& arrays,
                        const std::vector<Site*>& surfaceSites,
                        const std::vector<Ptr<IrsFdSurface>>& hardware,
-                       const Spectrum& spectrum)
-    : m_spectrum(spectrum),
+                       const Spectrum& spectrum,
+                       PathLoss& pathLoss)
+    : m_pathLoss(&pathLoss),
+      m_spectrum(spectrum),
       m_loop(DrawLoop(station.key, arrays))
 {
     const Eigen::Vector3d axis = ToEigen(arrays.GetAxis());
@@ -119,7 +121,7 @@ CellLayout::CellLayout(Site& station,
 const BandMatrices&
 CellLayout::GetNearField(Time age)
 {
-    std::vector<Eigen::Vector3d> places = GetPlaces(age);
+    std::vector<Place> places = GetPlaces(age);
     for (const Snapshot& snapshot : m_snapshots)
     {
         if (!snapshot.bands.empty() && snapshot.places == places)
@@ -148,7 +150,7 @@ CellLayout::GetCascade(const Aperture& array)
     {
         reflection.segment(surface.first, surface.GetSize()) = surface.surface->GetReflection();
     }
-    std::vector<Eigen::Vector3d> places = GetPlaces(Time());
+    std::vector<Place> places = GetPlaces(Time());
     if (cascade.bands.empty() || cascade.places != places || cascade.reflection != reflection)
     {
         std::vector<Eigen::MatrixXf> bands;
@@ -186,21 +188,22 @@ CellLayout::GetWidebandSiGain(double bandwidthHz,
     return sum / points / static_cast<double>(rx.GetSize());
 }
 
-std::vector<Eigen::Vector3d>
+std::vector<CellLayout::Place>
 CellLayout::GetPlaces(Time age) const
 {
     const Eigen::Vector3d station = tx.site->GetPosition(age);
-    std::vector<Eigen::Vector3d> places;
+    std::vector<Place> places;
     places.reserve(surfaces.size());
     for (const Aperture& surface : surfaces)
     {
-        places.emplace_back(surface.site->GetPosition(age) - station);
+        places.push_back({surface.site->GetPosition(age) - station,
+                          m_pathLoss->GetExcessGain(*tx.site, *surface.site)});
     }
     return places;
 }
 
 CellLayout::Paths
-CellLayout::Trace(const Aperture& antennas, const std::vector<Eigen::Vector3d>& places) const
+CellLayout::Trace(const Aperture& antennas, const std::vector<Place>& places) const
 {
     const double unitGainM = m_spectrum.wavelengthM / (4 * PI);
     Paths paths{Eigen::MatrixXd(elements, antennas.GetSize()),
@@ -213,7 +216,7 @@ CellLayout::Trace(const Aperture& antennas, const std::vector<Eigen::Vector3d>& 
             for (Index element = 0; element < surface.GetSize(); ++element)
             {
                 const Eigen::Vector3d path =
-                    antennas.offsets.col(antenna) - places[n] - surface.offsets.col(element);
+                    antennas.offsets.col(antenna) - places[n].offset - surface.offsets.col(element);
                 const double lengthM = path.norm();
                 if (lengthM < unitGainM) // nearer than this, a path would amplify
                 {
@@ -228,7 +231,7 @@ CellLayout::Trace(const Aperture& antennas, const std::vector<Eigen::Vector3d>& 
                 }
                 paths.lengthsM(surface.first + element, antenna) = lengthM;
                 paths.amplitudes(surface.first + element, antenna) =
-                    std::sqrt(surface.GetGain(path)) * unitGainM / lengthM;
+                    std::sqrt(places[n].excessGain * surface.GetGain(path)) * unitGainM / lengthM;
             }
         }
     }

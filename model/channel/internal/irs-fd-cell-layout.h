@@ -3,7 +3,7 @@
 #ifndef IRS_FD_CELL_LAYOUT_H
 #define IRS_FD_CELL_LAYOUT_H
 
-#include "irs-fd-site.h"
+#include "irs-fd-path-loss.h"
 
 #include "ns3/irs-fd-arrays.h"
 #include "ns3/irs-fd-matrices.h"
@@ -22,12 +22,14 @@ class CellLayout
      * @param surfaceSites the surfaces' sites
      * @param hardware the surfaces
      * @param spectrum the carrier and its sub-bands
+     * @param pathLoss weakens the hop to a distant surface; it must outlive the layout
      */
     CellLayout(Site& station,
                const IrsFdArrays& arrays,
                const std::vector<Site*>& surfaceSites,
                const std::vector<Ptr<IrsFdSurface>>& hardware,
-               const Spectrum& spectrum);
+               const Spectrum& spectrum,
+               PathLoss& pathLoss);
 
     /// @return for each sub-band, gt, gr and gsi that long ago; valid until the next call
     const BandMatrices& GetNearField(Time age);
@@ -51,6 +53,18 @@ class CellLayout
     Eigen::Index elements{0}; ///< Over all the surfaces
 
   private:
+    /// A surface, seen from the BS.
+    struct Place
+    {
+        Eigen::Vector3d offset;
+        double excessGain; ///< Of the hop between them, over that of free space
+
+        bool operator==(const Place& other) const
+        {
+            return offset == other.offset && excessGain == other.excessGain;
+        }
+    };
+
     /// The paths between an array and the elements, with a row per element.
     struct Paths
     {
@@ -61,26 +75,27 @@ class CellLayout
     /// The near field for one placing of the surfaces.
     struct Snapshot
     {
-        std::vector<Eigen::Vector3d> places;
+        std::vector<Place> places;
         BandMatrices bands;
     };
 
     /// The result of GetCascade(), with what it depends on.
     struct Cascade
     {
-        std::vector<Eigen::Vector3d> places;
+        std::vector<Place> places;
         Eigen::VectorXcd reflection;
         std::vector<Eigen::MatrixXf> bands;
     };
 
     /// @return where each surface was that long ago, seen from the BS
-    std::vector<Eigen::Vector3d> GetPlaces(Time age) const;
+    std::vector<Place> GetPlaces(Time age) const;
 
-    Paths Trace(const Aperture& antennas, const std::vector<Eigen::Vector3d>& places) const;
+    Paths Trace(const Aperture& antennas, const std::vector<Place>& places) const;
 
     /// @return gt, gr and gsi at an offset from the carrier
     ChannelMatrices Evaluate(const Paths& out, const Paths& back, double offsetHz) const;
 
+    PathLoss* m_pathLoss;
     Spectrum m_spectrum;
     Eigen::MatrixXcd m_loop;             ///< gsi at the carrier
     std::array<Snapshot, 2> m_snapshots; ///< For the present, and for one earlier time

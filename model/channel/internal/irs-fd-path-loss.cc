@@ -2,7 +2,8 @@
 
 #include "irs-fd-path-loss.h"
 
-#include "ns3/irs-fd-error.h"
+#include "irs-fd-stock-loss.h"
+
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -13,19 +14,12 @@ namespace ns3::irsfd::internal
 namespace
 {
 
-LinkClass
-Classify(const Site& a, const Site& b)
+/// All that exist. Each must know the others' clocks, or two would keep each other going.
+std::vector<PathLoss*>&
+GetAllPathLosses()
 {
-    if (a.role == b.role)
-    {
-        return a.role == TERMINAL ? TERMINAL_LINK
-                                  : (a.role == BASE_STATION ? INTER_CELL_LINK : LINK_CLASSES);
-    }
-    if (a.role == TERMINAL || b.role == TERMINAL)
-    {
-        return a.role == SURFACE || b.role == SURFACE ? SURFACE_LINK : DIRECT_LINK;
-    }
-    return a.number == b.number ? LINK_CLASSES : SURFACE_LINK;
+    static auto* all = new std::vector<PathLoss*>; // Outlives channels that are static themselves
+    return *all;
 }
 
 uint64_t
@@ -34,48 +28,34 @@ GetPairKey(const Site& a, const Site& b)
     return uint64_t{std::min(a.index, b.index)} << 32 | std::max(a.index, b.index);
 }
 
-double
-AskModel(const PropagationLossModel& model, const Site& a, const Site& b)
-{
-    // One answer serves both directions. Models that tell the ends apart take the BS first.
-    const bool inOrder = std::pair(a.role, a.index) < std::pair(b.role, b.index);
-    const double gainDb = inOrder ? model.CalcRxPower(0, a.mobility, b.mobility)
-                                  : model.CalcRxPower(0, b.mobility, a.mobility);
-    const double gain = FromDb(gainDb);
-    if (!std::isfinite(gainDb) || !std::isfinite(gain))
-    {
-        Fail(model.GetInstanceTypeId().GetName(),
-             " gives a gain of ",
-             gainDb,
-             " dB between ",
-             a.GetName(),
-             " and ",
-             b.GetName(),
-             "; that link is outside its range of validity");
-    }
-    return gain;
-}
-
 } // namespace
 
 PathLoss::PathLoss(const std::deque<Site>& sites)
     : m_sites(sites)
 {
+    GetAllPathLosses().push_back(this);
 }
 
 PathLoss::~PathLoss()
 {
     m_tick.Cancel();
+    auto& all = GetAllPathLosses();
+    all.erase(std::find(all.begin(), all.end(), this));
 }
 
 void
-PathLoss::Reset(const LossLaws& laws, uint64_t seed, double wavelengthM, Time period)
+PathLoss::Reset(const LossLaws& laws,
+                uint64_t seed,
+                double wavelengthM,
+                double nearFieldRangeM,
+                Time period)
 {
     const bool sameModels =
         std::equal(laws.begin(), laws.end(), m_laws.begin(), [](const auto& a, const auto& b) {
             return PeekPointer(a.model) == PeekPointer(b.model);
         });
     m_laws = laws;
+    m_nearFieldRangeM = nearFieldRangeM;
     m_gainAtOneMetre = std::pow(wavelengthM / (4 * PI), 2);
     if (!sameModels || m_seed != seed)
     {
@@ -84,6 +64,7 @@ PathLoss::Reset(const LossLaws& laws, uint64_t seed, double wavelengthM, Time pe
         m_samples.clear();
         m_tick.Cancel();
     }
+    CheckModels();
     const bool restart = period != m_period || m_tick.IsExpired() || Simulator::Now() >= m_due;
     m_period = period;
     if (std::find(m_random.begin(), m_random.end(), true) == m_random.end())
@@ -111,13 +92,71 @@ PathLoss::GetGain(const Site& a, const Site& b, double distanceM)
     }
     if (!m_random[link])
     {
-        return AskModel(*law.model, a, b);
+        return ToGain(*law.model, a, b, AskModelDb(*law.model, a, b));
     }
     if (Simulator::Now() >= m_due) // a question may come just before the tick of the same instant
     {
         Tick();
     }
-    return m_samples.at(GetPairKey(a, b));
+    // A surface may have left the near field since the last tick.
+    const auto [sample, isNew] = m_samples.try_emplace(GetPairKey(a, b));
+    if (isNew)
+    {
+        sample->second = AskModelDb(*law.model, a, b);
+    }
+    return ToGain(*law.model, a, b, sample->second);
+}
+
+double
+PathLoss::GetExcessGain(const Site& station, const Site& surface)
+{
+    if (Classify(station, surface) != SURFACE_LINK)
+    {
+        return 1;
+    }
+    const double distanceM = (station.GetPosition() - surface.GetPosition()).norm();
+    return GetGain(station, surface, distanceM) * distanceM * distanceM / m_gainAtOneMetre;
+}
+
+LinkClass
+PathLoss::Classify(const Site& a, const Site& b) const
+{
+    if (a.role == b.role)
+    {
+        return a.role == TERMINAL ? TERMINAL_LINK
+                                  : (a.role == BASE_STATION ? INTER_CELL_LINK : LINK_CLASSES);
+    }
+    if (a.role == TERMINAL || b.role == TERMINAL)
+    {
+        return a.role == SURFACE || b.role == SURFACE ? SURFACE_LINK : DIRECT_LINK;
+    }
+    const bool far =
+        a.number != b.number || (m_laws[SURFACE_LINK].model &&
+                                 (a.GetPosition() - b.GetPosition()).norm() > m_nearFieldRangeM);
+    return far ? SURFACE_LINK : LINK_CLASSES;
+}
+
+void
+PathLoss::CheckModels() const
+{
+    for (int link = 0; link < LINK_CLASSES; ++link)
+    {
+        if (!m_laws[link].model)
+        {
+            continue;
+        }
+        const ModelNeeds needs(m_laws[link].model, link == DIRECT_LINK);
+        for (size_t b = 0; needs.AreAny() && b < m_sites.size(); ++b)
+        {
+            for (size_t a = 0; a < b; ++a)
+            {
+                if (Classify(m_sites[a], m_sites[b]) == link)
+                {
+                    needs.Check(m_sites[a], m_sites[b]);
+                }
+            }
+        }
+    }
 }
 
 void
@@ -130,6 +169,7 @@ PathLoss::AssignStreams(uint64_t seed)
         const uint64_t stream = Derive(seed, LOSS_STREAMS, link) >> 3 | uint64_t{1} << 61;
         const Ptr<PropagationLossModel>& model = m_laws[link].model;
         m_random[link] = model && model->AssignStreams(static_cast<int64_t>(stream)) > 0;
+        m_timeVarying[link] = model && IsTimeVarying(model);
     }
 }
 
@@ -151,9 +191,10 @@ PathLoss::Sample(bool arrivalsOnly)
         {
             const Site& a = m_sites[earlier];
             const LinkClass link = Classify(a, b);
-            if (m_random[link] && (moved[a.index] || moved[b.index]))
+            if (m_random[link] &&
+                (moved[a.index] || moved[b.index] || (m_timeVarying[link] && !arrivalsOnly)))
             {
-                m_samples[GetPairKey(a, b)] = AskModel(*m_laws.at(link).model, a, b);
+                m_samples[GetPairKey(a, b)] = AskModelDb(*m_laws.at(link).model, a, b);
             }
         }
     }
@@ -166,7 +207,32 @@ PathLoss::Tick()
     m_tick.Cancel();
     Sample(false);
     m_due = Simulator::Now() + m_period;
-    m_tick = Simulator::Schedule(m_period, &PathLoss::Tick, this);
+    m_tick = Simulator::Schedule(m_period, &PathLoss::TickUnlessFinished, this);
+}
+
+void
+PathLoss::TickUnlessFinished()
+{
+    std::vector<PathLoss*> others;
+    for (PathLoss* other : GetAllPathLosses())
+    {
+        if (!other->m_tick.IsExpired())
+        {
+            Simulator::Remove(other->m_tick);
+            others.push_back(other);
+        }
+    }
+    if (Simulator::IsFinished())
+    {
+        return; // The next question starts a clock again
+    }
+    Tick();
+    for (PathLoss* other : others)
+    {
+        other->m_tick = Simulator::Schedule(other->m_due - Simulator::Now(),
+                                            &PathLoss::TickUnlessFinished,
+                                            other);
+    }
 }
 
 } // namespace ns3::irsfd::internal

@@ -18,7 +18,7 @@ namespace ns3::irsfd::internal
 enum LinkClass
 {
     DIRECT_LINK,     ///< BS to terminal
-    SURFACE_LINK,    ///< Surface to terminal, or to another cell's BS
+    SURFACE_LINK,    ///< Surface to terminal, or to a BS beyond the near field
     TERMINAL_LINK,   ///< Terminal to terminal
     INTER_CELL_LINK, ///< BS to BS
     LINK_CLASSES,    ///< How many there are; also stands for no far-field link
@@ -49,12 +49,24 @@ class PathLoss
     ~PathLoss();
 
     /// Take new settings, and sample random models for the sites that are arriving.
-    void Reset(const LossLaws& laws, uint64_t seed, double wavelengthM, Time period);
+    void Reset(const LossLaws& laws,
+               uint64_t seed,
+               double wavelengthM,
+               double nearFieldRangeM,
+               Time period);
 
     /// @return the power gain between two sites that far apart; a stock model measures for itself
     double GetGain(const Site& a, const Site& b, double distanceM);
 
+    /// @return the gain between a BS and its own surface, over that of free space
+    double GetExcessGain(const Site& station, const Site& surface);
+
   private:
+    LinkClass Classify(const Site& a, const Site& b) const;
+
+    /// Throw an Error for a model that cannot serve the sites.
+    void CheckModels() const;
+
     /// Give the models streams that follow from the seed, and note which of them use any.
     void AssignStreams(uint64_t seed);
 
@@ -64,16 +76,21 @@ class PathLoss
     /// Sample, and set the clock for the next time.
     void Tick();
 
+    /// Tick, unless the simulation has nothing left but the clocks of channels.
+    void TickUnlessFinished();
+
     const std::deque<Site>& m_sites;
     LossLaws m_laws;
     std::array<bool, LINK_CLASSES + 1> m_random{}; ///< Whether each class's model is random
     std::optional<uint64_t> m_seed;
+    std::array<bool, LINK_CLASSES + 1> m_timeVarying{}; ///< Whether it changes with nothing moving
     double m_gainAtOneMetre{0};
+    double m_nearFieldRangeM{0};
     Time m_period;
     Time m_due; ///< When the clock next ticks
     EventId m_tick;
     std::vector<Eigen::Vector3d> m_sampledAt;       ///< Each site's position when last sampled
-    std::unordered_map<uint64_t, double> m_samples; ///< The gain of each pair of sites
+    std::unordered_map<uint64_t, double> m_samples; ///< The gain of each pair of sites, in dB
 };
 
 } // namespace ns3::irsfd::internal

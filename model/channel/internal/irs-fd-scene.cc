@@ -70,18 +70,26 @@ Scene::Reset(const IrsFdChannel& channel, const SceneOptions& options)
         {
             reset(m_surfaces[cell][n], *surfaces[n]);
         }
-        m_cells.emplace_back(*m_stations[cell],
-                             *channel.GetArrays(cell),
-                             m_surfaces[cell],
-                             surfaces,
-                             spectrum);
     }
     for (uint32_t terminal = 0; terminal < channel.GetNTerminals(); ++terminal)
     {
         reset(m_terminals[terminal].site, *channel.GetTerminal(terminal));
     }
     m_farField = FarField(options.seed, spectrum, options.fading);
-    m_pathLoss.Reset(options.losses, options.seed, spectrum.wavelengthM, options.lossUpdatePeriod);
+    m_pathLoss.Reset(options.losses,
+                     options.seed,
+                     spectrum.wavelengthM,
+                     options.nearFieldRangeM,
+                     options.lossUpdatePeriod);
+    for (uint32_t cell = 0; cell < channel.GetNCells(); ++cell)
+    {
+        m_cells.emplace_back(*m_stations[cell],
+                             *channel.GetArrays(cell),
+                             m_surfaces[cell],
+                             channel.GetSurfaces(cell),
+                             spectrum,
+                             m_pathLoss);
+    }
 }
 
 BandMatrices
@@ -142,6 +150,24 @@ Scene::GetMeanGain(uint32_t cell, uint32_t terminal)
     const Site& station = *m_stations[cell];
     const Site& user = *m_terminals[terminal].site;
     return m_pathLoss.GetGain(station, user, (station.GetPosition() - user.GetPosition()).norm());
+}
+
+Eigen::VectorXd
+Scene::GetMeanElementGains(uint32_t cell, uint32_t terminal)
+{
+    CellLayout& layout = m_cells[cell];
+    const Eigen::MatrixXcd& hops = layout.GetNearField(Time()).front().gt;
+    const Pose user(m_terminals[terminal], Time());
+    Eigen::VectorXd gains(layout.elements);
+    for (const Aperture& surface : layout.surfaces)
+    {
+        const double onward = GetGain(Pose(surface, Time()), user);
+        for (Index m = surface.first; m < surface.first + surface.GetSize(); ++m)
+        {
+            gains[m] = onward * hops.row(m).squaredNorm() / static_cast<double>(hops.cols());
+        }
+    }
+    return gains;
 }
 
 Scene::Bands
@@ -229,13 +255,18 @@ Scene::Locate(const Terminals& terminals, Time age) const
     return poses;
 }
 
+double
+Scene::GetGain(const Pose& rows, const Pose& columns)
+{
+    const Eigen::Vector3d path = columns.position - rows.position;
+    return rows.aperture->GetGain(path) *
+           m_pathLoss.GetGain(*rows.aperture->site, *columns.aperture->site, path.norm());
+}
+
 Scene::Link
 Scene::GetLink(const Pose& rows, const Pose& columns)
 {
-    const Eigen::Vector3d path = columns.position - rows.position;
-    const double gain =
-        rows.aperture->GetGain(path) *
-        m_pathLoss.GetGain(*rows.aperture->site, *columns.aperture->site, path.norm());
+    const double gain = GetGain(rows, columns);
     return {m_farField.Get(rows, columns), std::sqrt(gain), columns.aperture->GetSize()};
 }
 

@@ -18,6 +18,7 @@ struct SceneOptions
     uint64_t seed{0};
     FadingOptions fading;
     LossLaws losses;
+    double nearFieldRangeM{0};
     Time lossUpdatePeriod;
 };
 
@@ -36,6 +37,9 @@ class Scene
 
     /// @return as IrsFdChannel::GetMeanGain()
     double GetMeanGain(uint32_t cell, uint32_t terminal);
+
+    /// @return as IrsFdChannel::GetMeanElementGains()
+    Eigen::VectorXd GetMeanElementGains(uint32_t cell, uint32_t terminal);
 
     /// @return as IrsFdChannel::GetBsToTerminals()
     Bands GetBsToTerminals(uint32_t cell, const Terminals& terminals);
@@ -73,6 +77,9 @@ class Scene
 
     Site& AddSite(Purpose role, uint32_t number);
     std::vector<Pose> Locate(const Terminals& terminals, Time age) const;
+    /// @return the large-scale power gain of a far-field link
+    double GetGain(const Pose& rows, const Pose& columns);
+
     Link GetLink(const Pose& rows, const Pose& columns);
     Bands GetBetween(const std::vector<Pose>& from, const std::vector<Pose>& to);
 

@@ -23,6 +23,7 @@ struct Block
 {
     uint64_t bytes{0};                ///< With all headers
     std::vector<Ptr<Packet>> packets; ///< Those that end here
+    bool startsMidPacket{false};
     bool endsMidPacket{false};
     Time oldestArrival; ///< When its first packet was queued
 };

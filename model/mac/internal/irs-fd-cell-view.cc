@@ -18,7 +18,7 @@ constexpr double CEILING_HEADROOM = 1.02;
 /// No link reaches this many bit/s/Hz, and the solver is quicker without a ceiling.
 constexpr double UNREACHABLE_RATE = 40;
 
-/// The surface can serve a user whose direct link is blocked, so no user is written off.
+/// Fading can favour any user, so none is written off.
 constexpr double MIN_MEAN_RATE = 1;
 
 /// The optimizer's rate at which a flow can send so many bits, with its margin.
@@ -122,6 +122,24 @@ CellSettings::GetMaxUsers(Direction direction) const
 }
 
 double
+CellSettings::GetExpectedGain(uint32_t terminal) const
+{
+    const double direct = channel->GetMeanGain(cell, terminal);
+    const auto& surfaces = channel->GetSurfaces(cell);
+    const IrsMode mode = optimizer->GetIrsMode();
+    if (surfaces.empty() || mode == IrsMode::NONE)
+    {
+        return direct;
+    }
+    const Eigen::ArrayXd paths = std::pow(surfaces.front()->GetElementModel().peakAmplitude, 2) *
+                                 channel->GetMeanElementGains(cell, terminal).array();
+    // Paths that are aimed at the terminal add as amplitudes, and others as powers.
+    const bool aimed =
+        mode == IrsMode::OPTIMIZED || mode == IrsMode::DL_ONLY || mode == IrsMode::UL_ONLY;
+    return aimed ? std::pow(std::sqrt(direct) + paths.sqrt().sum(), 2) : direct + paths.sum();
+}
+
+double
 CellView::GetSymbols(size_t dlUsers, size_t ulUsers) const
 {
     const double symbols = channel->GetBandwidthHz() * channel->GetFrameDuration().GetSeconds();
@@ -133,11 +151,15 @@ CellView::Describe(const FlowStatus& flow) const
 {
     const bool down = flow.name.direction == Direction::DOWNLINK;
     const Dimensions size = channel->GetDimensions(cell);
-    const double sinr = (down ? phy->GetMaxPowerW() : flow.terminalPowerW) *
-                        channel->GetMeanGain(cell, flow.terminal) *
-                        static_cast<double>(down ? size.txAntennas : size.rxAntennas) /
-                        ((down ? flow.terminalNoiseW : phy->GetNoiseW()) + flow.outsideW);
-    // Path loss knows nothing of the surface's gain; what the terminal has achieved does.
+    const double powerW = down ? phy->GetMaxPowerW() : flow.terminalPowerW;
+    const double noiseW = down ? flow.terminalNoiseW : phy->GetNoiseW();
+    const auto antennas = static_cast<double>(down ? size.txAntennas : size.rxAntennas);
+    // A frame's users share the surface, so it enters the guess only where nothing else reaches.
+    const double direct = channel->GetMeanGain(cell, flow.terminal);
+    const double gain =
+        powerW * direct * antennas < noiseW ? GetExpectedGain(flow.terminal) : direct;
+    const double sinr = powerW * gain * antennas / (noiseW + flow.outsideW);
+    // For the others, what the terminal has achieved shows the surface's gain.
     const double meanRate =
         std::max({MIN_MEAN_RATE, std::log2(1 + sinr / link->GetSnrGap()), flow.bulkRate});
     const double symbols = GetSymbols(0, 0);

@@ -30,6 +30,9 @@ struct CellSettings
     HarqSettings harq;
 
     uint32_t GetMaxUsers(Direction direction) const;
+
+    /// The large-scale power gain between one antenna and a terminal, with the surfaces' paths.
+    double GetExpectedGain(uint32_t terminal) const;
 };
 
 /// What a base station knows of its cell in one frame, put as the scheduler and the solver need it.

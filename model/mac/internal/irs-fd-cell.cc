@@ -17,7 +17,7 @@ NS_LOG_COMPONENT_DEFINE("IrsFdFramePlanner");
 
 Cell::Cell(const Roster& roster,
            std::function<CellSettings()> getSettings,
-           std::function<void(const FrameReport&)> report)
+           std::function<void(FrameReport)> report)
     : m_roster(roster),
       m_getSettings(std::move(getSettings)),
       m_report(std::move(report))
@@ -61,8 +61,11 @@ Cell::Begin(uint64_t frame)
     CellView view = GetView(frame);
     for (const auto& [gate, attachment] : m_roster.GetAttachments())
     {
-        attachment.dl->adaptation.Update(frame, view.harq.targetErrorRate);
-        attachment.ul->adaptation.Update(frame, view.harq.targetErrorRate);
+        for (Flow* flow : {PeekPointer(attachment.dl), PeekPointer(attachment.ul)})
+        {
+            flow->adaptation.Update(frame, view.harq.targetErrorRate);
+            flow->Expire();
+        }
     }
     return view;
 }
@@ -151,7 +154,7 @@ Cell::FeedBack(const CellView& view,
     UpdateInterference(view, proposal, plan, reception);
     report.frame = view.frame;
     report.allocation = std::move(plan.solution.allocation);
-    report.siPowerW = reception.siPowerW;
+    report.siPowerW = view.channel->HasLoop() ? reception.siPowerW : NAN;
     report.solver = std::move(plan.solution.summary);
     NS_LOG_INFO("cell " << view.cell << ", frame " << report.frame << ": " << report.dl.size()
                         << " DL and " << report.ul.size() << " UL users, "
@@ -167,9 +170,9 @@ Cell::End()
 }
 
 void
-Cell::Report(const FrameReport& report) const
+Cell::Report(FrameReport report) const
 {
-    m_report(report);
+    m_report(std::move(report));
 }
 
 CellView

@@ -27,7 +27,7 @@ class Cell
      */
     Cell(const Roster& roster,
          std::function<CellSettings()> getSettings,
-         std::function<void(const FrameReport&)> report);
+         std::function<void(FrameReport)> report);
 
     ~Cell();
 
@@ -40,7 +40,7 @@ class Cell
     /// Whether a frame is between Begin() and End().
     bool IsBusy() const;
 
-    /// Take in the feedback that has come by this frame.
+    /// Take in the feedback that has come by this frame, and give up what is too old.
     CellView Begin(uint64_t frame);
 
     /// The flows with something to send, for Propose().
@@ -62,7 +62,7 @@ class Cell
     void End();
 
     /// Pass a frame's report on to the base station.
-    void Report(const FrameReport& report) const;
+    void Report(FrameReport report) const;
 
   private:
     CellView GetView(uint64_t frame) const;
@@ -79,7 +79,7 @@ class Cell
 
     const Roster& m_roster;
     std::function<CellSettings()> m_getSettings;
-    std::function<void(const FrameReport&)> m_report;
+    std::function<void(FrameReport)> m_report;
     Ptr<FrameClock> m_clock;
 
     /// Half duplex keeps one per direction, so that each stays warm; full duplex uses the first.

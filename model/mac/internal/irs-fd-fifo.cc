@@ -45,21 +45,26 @@ Fifo::Pop()
     m_bytes -= entry.packet->GetSize();
     m_unreportedBytes += entry.packet->GetSize();
     --m_owner->m_packets;
-    m_owner->m_dequeueTrace(entry.packet);
+
     return entry;
 }
 
-std::deque<Fifo::Entry>
-Fifo::Flush()
+void
+Fifo::TraceDequeue(Ptr<const Packet> packet) const
 {
-    std::deque<Entry> entries = std::exchange(m_entries, {});
-    m_unreportedBytes += std::exchange(m_bytes, 0);
-    m_owner->m_packets -= entries.size();
-    for (const Entry& entry : entries)
-    {
-        m_owner->m_dropTrace(entry.packet);
-    }
-    return entries;
+    m_owner->m_dequeueTrace(packet);
+}
+
+void
+Fifo::TraceDrop(Ptr<const Packet> packet) const
+{
+    m_owner->m_dropTrace(packet);
+}
+
+Time
+Fifo::GetDiscardTime() const
+{
+    return m_owner->m_discardTime;
 }
 
 void

@@ -23,6 +23,7 @@ class Fifo
     {
         Ptr<Packet> packet;
         Time arrival;
+        bool begun{false}; ///< Whether some of it has been on the air
     };
 
     Fifo(Ptr<IrsFdTxQueue> owner, Ptr<NetDeviceQueue> gate, uint32_t maxPacketBytes);
@@ -30,11 +31,12 @@ class Fifo
     /// Queue a packet, or trace its drop and return false.
     bool Push(Ptr<Packet> packet);
 
-    /// Take the oldest packet.
+    /// Take the oldest packet. The caller traces that, once it is in the device's context.
     Entry Pop();
 
-    /// Drop everything, and return it.
-    std::deque<Entry> Flush();
+    void TraceDequeue(Ptr<const Packet> packet) const;
+
+    void TraceDrop(Ptr<const Packet> packet) const;
 
     /// Let the layer above send again if there is room. It may call Push() before this returns.
     void Resume();
@@ -43,6 +45,8 @@ class Fifo
     bool IsNearlyFull() const;
 
     Ptr<NetDeviceQueue> GetGate() const;
+    Time GetDiscardTime() const;
+
     uint32_t GetNPackets() const;
     uint64_t GetNBytes() const;
 

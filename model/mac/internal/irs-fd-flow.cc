@@ -49,7 +49,7 @@ Flow::HasWork() const
 uint32_t
 Flow::GetNPacketsInFlight() const
 {
-    return outbox->GetNPacketsBegun() + m_harq.GetNPackets();
+    return outbox->GetNPacketsInHand() + m_harq.GetNPackets();
 }
 
 Backlog
@@ -108,9 +108,32 @@ Flow::Signal(Ptr<Packet> packet, Time delay)
 }
 
 void
+Flow::Expire()
+{
+    if (!HasWork())
+    {
+        return;
+    }
+    const Time expiry = outbox->GetExpiry();
+    outbox->Drop(expiry, "its discard time has passed");
+    if (m_harq.Expire(expiry))
+    {
+        m_receiver.Schedule(Time(), [self = Ptr<Flow>(this)] { self->Release(); });
+    }
+}
+
+void
 Flow::Close()
 {
-    outbox->Drop(m_harq.Clear(), "its terminal detached");
+    Outbox::Entries undelivered;
+    for (const Block& block : m_harq.Clear())
+    {
+        for (const Ptr<Packet>& packet : block.packets)
+        {
+            undelivered.push_back({packet, block.oldestArrival, true});
+        }
+    }
+    outbox->Rewind(undelivered);
 }
 
 void

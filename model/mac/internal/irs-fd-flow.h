@@ -61,7 +61,10 @@ class Flow : public SimpleRefCount<Flow>
     /// Deliver a packet after a delay, without queue, airtime or loss.
     void Signal(Ptr<Packet> packet, Time delay);
 
-    /// Drop all that is queued or in flight, with traces.
+    /// Give up what has waited past its discard time, with traces.
+    void Expire();
+
+    /// End the flow. All that it has not delivered is back in the outbox.
     void Close();
 
     const Ptr<Outbox> outbox; ///< Made by the sender

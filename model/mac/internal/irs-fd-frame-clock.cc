@@ -121,10 +121,9 @@ FrameClock::RunFrame()
     {
         cell->End();
     }
-    // Only now, so that a trace sink may hand over the terminals of any cell.
-    for (const ActiveFrame& own : active)
+    for (ActiveFrame& own : active)
     {
-        own.cell->Report(own.report);
+        own.cell->Report(std::move(own.report));
     }
 
     // Deliveries are already scheduled for the frame's end, so the replies they cause make the next

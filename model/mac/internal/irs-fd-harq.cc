@@ -127,15 +127,31 @@ Harq::PopFinished()
     return finished;
 }
 
-std::vector<Ptr<Packet>>
+bool
+Harq::Expire(Time arrivedBy)
+{
+    bool any = false;
+    for (Process& process : m_window)
+    {
+        if (process.state == State::FAILED && process.block.oldestArrival <= arrivedBy)
+        {
+            NS_LOG_INFO(m_name << "a block is given up, as its discard time has passed");
+            process.state = State::LOST;
+            any = true;
+        }
+    }
+    return any;
+}
+
+std::vector<Block>
 Harq::Clear()
 {
-    std::vector<Ptr<Packet>> packets;
-    for (const Process& process : std::exchange(m_window, {}))
+    std::vector<Block> blocks;
+    for (Process& process : std::exchange(m_window, {}))
     {
-        packets.insert(packets.end(), process.block.packets.begin(), process.block.packets.end());
+        blocks.push_back(std::move(process.block));
     }
-    return packets;
+    return blocks;
 }
 
 } // namespace ns3::irsfd::internal

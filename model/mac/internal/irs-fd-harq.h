@@ -75,8 +75,12 @@ class Harq
     /// Take out the oldest block, if it is finished.
     std::optional<Finished> PopFinished();
 
-    /// Give up all blocks, and return their packets.
-    std::vector<Ptr<Packet>> Clear();
+    /// Give up the failed blocks whose oldest packet came by a time. Returns whether there were
+    /// any.
+    bool Expire(Time arrivedBy);
+
+    /// Take out all blocks.
+    std::vector<Block> Clear();
 
   private:
     enum class State

@@ -27,6 +27,16 @@ Outbox::Push(Ptr<Packet> packet)
     return queued;
 }
 
+void
+Outbox::Carry(const Entries& entries)
+{
+    for (const Fifo::Entry& entry : entries)
+    {
+        m_carried.push_back(entry);
+        m_carriedBytes += entry.packet->GetSize();
+    }
+}
+
 bool
 Outbox::IsNearlyFull() const
 {
@@ -36,38 +46,48 @@ Outbox::IsNearlyFull() const
 uint64_t
 Outbox::GetUnsentBytes() const
 {
-    const uint64_t segments = m_fifo.GetNPackets() + GetNPacketsBegun();
+    const uint64_t segments = m_fifo.GetNPackets() + GetNPacketsInHand();
     if (segments == 0)
     {
         return 0;
     }
     return BLOCK_HEADER_BYTES + segments * SEGMENT_HEADER_BYTES + m_currentBytesLeft +
-           m_fifo.GetNBytes();
+           m_carriedBytes + m_fifo.GetNBytes();
 }
 
 Time
 Outbox::GetOldestArrival() const
 {
-    return m_currentBytesLeft > 0 ? m_current.arrival : m_fifo.GetOldestArrival();
+    if (m_currentBytesLeft > 0)
+    {
+        return m_current.arrival;
+    }
+    return m_carried.empty() ? m_fifo.GetOldestArrival() : m_carried.front().arrival;
+}
+
+Time
+Outbox::GetExpiry() const
+{
+    return Simulator::Now() - m_fifo.GetDiscardTime();
 }
 
 uint32_t
-Outbox::GetNPacketsBegun() const
+Outbox::GetNPacketsInHand() const
 {
-    return m_currentBytesLeft > 0 ? 1 : 0;
+    return m_carried.size() + (m_currentBytesLeft > 0 ? 1 : 0);
 }
 
 Block
 Outbox::Cut(uint64_t capacityBytes)
 {
-    Block block{BLOCK_HEADER_BYTES, {}, false, GetOldestArrival()};
+    Block block{BLOCK_HEADER_BYTES, {}, m_currentBytesLeft > 0, false, GetOldestArrival()};
+    std::vector<Departure> departures;
     while (block.bytes + SEGMENT_HEADER_BYTES < capacityBytes && GetUnsentBytes() > 0)
     {
         if (m_currentBytesLeft == 0)
         {
-            m_current = m_fifo.Pop();
+            m_current = Pop(true, departures);
             m_currentBytesLeft = m_current.packet->GetSize();
-            m_sender.notifyTxBegin(m_current.packet);
         }
         block.bytes += SEGMENT_HEADER_BYTES;
         const uint64_t segmentBytes =
@@ -80,26 +100,91 @@ Outbox::Cut(uint64_t capacityBytes)
         }
     }
     block.endsMidPacket = m_currentBytesLeft > 0;
-    Resume();
+    Announce(std::move(departures));
     return block;
 }
 
 void
-Outbox::Drop(const std::vector<Ptr<Packet>>& inFlight, const char* reason)
+Outbox::Rewind(const Entries& undelivered)
 {
-    for (const Ptr<Packet>& packet : inFlight)
-    {
-        m_sender.notifyTxDrop(packet, reason);
-    }
+    const Entries carried = std::exchange(m_carried, {});
+    m_carriedBytes = 0;
+    Carry(undelivered);
     if (std::exchange(m_currentBytesLeft, 0) > 0)
     {
-        m_sender.notifyTxDrop(m_current.packet, reason);
+        Carry({std::exchange(m_current, {})});
     }
-    for (const Fifo::Entry& entry : m_fifo.Flush())
+    Carry(carried);
+}
+
+Outbox::Entries
+Outbox::TakeAll()
+{
+    Rewind({});
+    Entries entries;
+    std::vector<Departure> departures;
+    while (GetUnsentBytes() > 0)
     {
-        m_sender.notifyTxDrop(entry.packet, reason);
+        entries.push_back(Pop(false, departures));
     }
-    Resume();
+    Announce(std::move(departures));
+    return entries;
+}
+
+void
+Outbox::Drop(Time arrivedBy, const char* reason)
+{
+    std::vector<Departure> departures;
+    while (GetUnsentBytes() > 0 && GetOldestArrival() <= arrivedBy)
+    {
+        if (m_currentBytesLeft > 0)
+        {
+            Rewind({});
+        }
+        Pop(false, departures);
+    }
+    if (!departures.empty())
+    {
+        Announce(std::move(departures), reason);
+    }
+}
+
+Fifo::Entry
+Outbox::Pop(bool toSend, std::vector<Departure>& departures)
+{
+    const bool fromQueue = m_carried.empty();
+    Fifo::Entry entry = fromQueue ? m_fifo.Pop() : m_carried.front();
+    if (!fromQueue)
+    {
+        m_carried.pop_front();
+        m_carriedBytes -= entry.packet->GetSize();
+    }
+    departures.push_back({entry.packet, fromQueue, toSend && !entry.begun});
+    entry.begun = entry.begun || toSend;
+    return entry;
+}
+
+void
+Outbox::Announce(std::vector<Departure> departures, const char* dropReason)
+{
+    m_sender.Schedule(Time(), [self = Ptr<Outbox>(this), gone = std::move(departures), dropReason] {
+        for (const auto& [packet, fromQueue, begins] : gone)
+        {
+            if (fromQueue)
+            {
+                dropReason ? self->m_fifo.TraceDrop(packet) : self->m_fifo.TraceDequeue(packet);
+            }
+            if (begins)
+            {
+                self->m_sender.notifyTxBegin(packet);
+            }
+            if (dropReason)
+            {
+                self->m_sender.notifyTxDrop(packet, dropReason);
+            }
+        }
+        self->Resume();
+    });
 }
 
 void

@@ -15,6 +15,8 @@ Reassembler::Reassembler(Port receiver)
 void
 Reassembler::Take(const Block& block, bool decoded)
 {
+    // The damaged packet may have been discarded before its end was sent.
+    m_damaged = m_damaged && block.startsMidPacket;
     for (const Ptr<Packet>& packet : block.packets)
     {
         if (std::exchange(m_damaged, false) || !decoded)

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-stock-loss.h"
+
+#include "ns3/boolean.h"
+#include "ns3/building.h"
+#include "ns3/irs-fd-error.h"
+#include "ns3/mobility-building-info.h"
+#include "ns3/pointer.h"
+
+namespace ns3::irsfd::internal
+{
+
+namespace
+{
+
+/// By name, as not every ns-3 has every type.
+bool
+IsA(Ptr<const Object> object, const char* name)
+{
+    TypeId type;
+    return object && TypeId::LookupByNameFailSafe(name, &type) &&
+           (object->GetInstanceTypeId() == type || object->GetInstanceTypeId().IsChildOf(type));
+}
+
+} // namespace
+
+ModelNeeds::ModelNeeds(Ptr<PropagationLossModel> chain, bool direct)
+{
+    for (Ptr<PropagationLossModel> model = chain; model; model = model->GetNext())
+    {
+        const std::string name = model->GetInstanceTypeId().GetName();
+        Require(!IsA(model, "ns3::FixedRssLossModel"),
+                name,
+                " fixes the received power, but the channel needs a gain; use "
+                "ns3::MatrixPropagationLossModel with its DefaultLoss");
+        PointerValue condition;
+        model->GetAttributeFailSafe("ChannelConditionModel", condition);
+        Require(condition.GetObject() || !IsA(model, "ns3::ThreeGppPropagationLossModel"),
+                name,
+                " has no ChannelConditionModel; set that attribute");
+        if (IsA(model, "ns3::ItuR1238PropagationLossModel"))
+        {
+            m_buildingInfo = m_oneBuilding = name;
+        }
+        if (IsA(model, "ns3::BuildingsPropagationLossModel") ||
+            IsA(condition.GetObject(), "ns3::BuildingsChannelConditionModel") ||
+            IsA(condition.GetObject(), "ns3::ThreeGppV2vUrbanChannelConditionModel"))
+        {
+            m_buildingInfo = name;
+        }
+        if (name.rfind("ns3::ThreeGppNTN", 0) == 0)
+        {
+            m_geocentric = name;
+        }
+        BooleanValue strict(false);
+        model->GetAttributeFailSafe("EnforceParameterRanges", strict);
+        if (strict.Get() && !direct)
+        {
+            m_mastAndTerminal = name;
+        }
+    }
+}
+
+bool
+ModelNeeds::AreAny() const
+{
+    return !m_buildingInfo.empty() || !m_geocentric.empty() || !m_mastAndTerminal.empty();
+}
+
+void
+ModelNeeds::Check(const Site& a, const Site& b) const
+{
+    if (!m_mastAndTerminal.empty() && (a.role == TERMINAL) == (b.role == TERMINAL))
+    {
+        Fail(m_mastAndTerminal,
+             " with EnforceParameterRanges would abort between ",
+             a.GetName(),
+             " and ",
+             b.GetName(),
+             "; give it as DirectLossModel");
+    }
+    for (const Site* end : {&a, &b})
+    {
+        if (!m_buildingInfo.empty() && !end->mobility->GetObject<MobilityBuildingInfo>())
+        {
+            Fail(m_buildingInfo,
+                 " needs building information on ",
+                 end->GetName(),
+                 "; give its node to BuildingsHelper::Install");
+        }
+        if (!m_geocentric.empty() &&
+            !IsA(end->mobility, "ns3::GeocentricConstantPositionMobilityModel"))
+        {
+            Fail(m_geocentric, " needs a geocentric mobility model on ", end->GetName());
+        }
+    }
+    if (!m_oneBuilding.empty())
+    {
+        const auto first = a.mobility->GetObject<MobilityBuildingInfo>();
+        const auto second = b.mobility->GetObject<MobilityBuildingInfo>();
+        if (!first->IsIndoor() || !second->IsIndoor() ||
+            first->GetBuilding() != second->GetBuilding())
+        {
+            Fail(m_oneBuilding, " needs ", a.GetName(), " and ", b.GetName(), " in one building");
+        }
+    }
+}
+
+bool
+IsTimeVarying(Ptr<PropagationLossModel> chain)
+{
+    return chain &&
+           (IsA(chain, "ns3::JakesPropagationLossModel") || IsTimeVarying(chain->GetNext()));
+}
+
+double
+AskModelDb(const PropagationLossModel& model, const Site& a, const Site& b)
+{
+    // Models that tell the ends apart take the BS first.
+    const bool inOrder = std::pair(a.role, a.index) < std::pair(b.role, b.index);
+    return inOrder ? model.CalcRxPower(0, a.mobility, b.mobility)
+                   : model.CalcRxPower(0, b.mobility, a.mobility);
+}
+
+double
+ToGain(const PropagationLossModel& model, const Site& a, const Site& b, double gainDb)
+{
+    const double gain = FromDb(gainDb);
+    if (!std::isfinite(gainDb) || !std::isfinite(gain))
+    {
+        Fail(model.GetInstanceTypeId().GetName(),
+             " gives a gain of ",
+             gainDb,
+             " dB between ",
+             a.GetName(),
+             " and ",
+             b.GetName(),
+             "; that link is outside its range of validity");
+    }
+    return gain;
+}
+
+} // namespace ns3::irsfd::internal

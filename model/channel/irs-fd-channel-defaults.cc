@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// What IrsFdChannel answers for a subclass that gives no more than a cell's matrices.
+
+#include "irs-fd-channel.h"
+
+#include "ns3/irs-fd-error.h"
+
+namespace ns3::irsfd
+{
+
+Ptr<IrsFdChannel>
+IrsFdChannel::GetShared()
+{
+    return this;
+}
+
+bool
+IrsFdChannel::HasLoop()
+{
+    return true;
+}
+
+Eigen::VectorXd
+IrsFdChannel::DoGetMeanElementGains(uint32_t cell, uint32_t terminal)
+{
+    const BandMatrices bands = DoGetMatrices(cell, {terminal}, {}, Time());
+    Eigen::VectorXd sums = Eigen::VectorXd::Zero(bands.front().gt.rows());
+    for (const ChannelMatrices& band : bands)
+    {
+        for (Eigen::Index m = 0; m < sums.size(); ++m)
+        {
+            sums[m] += band.gt.row(m).squaredNorm() * std::norm(band.hr(0, m));
+        }
+    }
+    return sums / static_cast<double>(bands.size() * bands.front().gt.cols());
+}
+
+void
+IrsFdChannel::NotifyAdded()
+{
+}
+
+std::vector<Eigen::MatrixXcd>
+IrsFdChannel::DoGetBsToTerminals(uint32_t cell, const std::vector<uint32_t>& terminals)
+{
+    std::vector<Eigen::MatrixXcd> links;
+    for (const ChannelMatrices& band : DoGetMatrices(cell, terminals, {}, Time()))
+    {
+        links.push_back(Combine(band, GetReflection(cell)).dl);
+    }
+    return links;
+}
+
+std::vector<Eigen::MatrixXcd>
+IrsFdChannel::DoGetTerminalsToBs(uint32_t cell, const std::vector<uint32_t>& terminals)
+{
+    std::vector<Eigen::MatrixXcd> links;
+    for (const ChannelMatrices& band : DoGetMatrices(cell, {}, terminals, Time()))
+    {
+        links.push_back(Combine(band, GetReflection(cell)).ul);
+    }
+    return links;
+}
+
+std::vector<Eigen::MatrixXcd>
+IrsFdChannel::DoGetTerminalsToTerminals(const std::vector<uint32_t>& from,
+                                        const std::vector<uint32_t>& to)
+{
+    std::vector<Eigen::MatrixXcd> links;
+    for (ChannelMatrices& band : GetMatrices(0, to, from))
+    {
+        links.push_back(std::move(band.q));
+    }
+    return links;
+}
+
+std::vector<Eigen::MatrixXcd>
+IrsFdChannel::DoGetBsToBs(uint32_t from, uint32_t to)
+{
+    throw Error(GetInstanceTypeId().GetName() + " has no link from cell " + std::to_string(from) +
+                " to cell " + std::to_string(to));
+}
+
+std::optional<double>
+IrsFdChannel::DoGetWidebandSiGain(uint32_t /* cell */,
+                                  const Eigen::VectorXcd& /* reflection */,
+                                  const Eigen::MatrixXcd& /* precoder */)
+{
+    return std::nullopt;
+}
+
+} // namespace ns3::irsfd
