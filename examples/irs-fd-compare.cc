@@ -2,6 +2,7 @@
 
 // What does the surface buy? Full and half duplex, with and without it, on the same channel draws,
 // in a single-antenna cell with its two users on opposite sides and in the paper's 8x8 cell.
+// Those are bounds. A last pair of rows has real hardware, and a base station that learns it.
 
 #include "common/irs-fd-output.h"
 #include "common/irs-fd-scenario.h"
@@ -16,6 +17,18 @@ using namespace ns3::irsfd::examples;
 
 namespace
 {
+
+/// All the impairments of the manual's hardware page, and a precise surface 0.5 m from the
+/// antennas.
+constexpr const char* REAL_AND_LEARNED =
+    "--phaseBits=2 --reflectionLossDb=1 --amplitudeFloor=0.2 --elementPattern=cosine "
+    "--reconfigurationFrames=10 --userCsiErrorDb=-20 --siCsiErrorDb=-40 --csiDelay=0.002 "
+    "--controlOverhead=0.14 --pilotSymbols=1 --txEvmDb=-29 --rxDynamicRangeDb=60 --subBands=16 "
+    "--link=nr --surfaceHeight=3.5 --phaseOffsetDeg=5 --phaseErrorDeg=0.2 --elementQ=20 "
+    "--echoDb=-30 --echoDopplerHz=1 --speed=1 --csi=learned";
+
+/// Its frames cost some twenty times as much as ideal ones.
+constexpr uint32_t MOST_REAL_RUNS = 2;
 
 /// The mean of the values that are numbers.
 class Mean
@@ -89,34 +102,51 @@ class Comparison
         m_table.rows.push_back({});
         for (const std::string& irs : {base.Get<std::string>("irs"), std::string("none")})
         {
-            Settings scenario = base;
-            scenario.Set("--irs=" + irs);
-            const Row full = Run(name, scenario, "full");
-            const Row half = Run(name, scenario, "half");
-            Report(name, irs, "full", full, full.GetTotalMbps() / half.GetTotalMbps());
-            Report(name, irs, "half", half, NAN);
-            if (m_note.empty() && full.narrowNull)
-            {
-                m_note = "\n" + Describe(*full.narrowNull) + "\n";
-            }
+            AddPair(name, Settings(base).Set("--irs=" + irs), m_runs);
         }
+    }
+
+    /// It takes none of the flags but the duration, half of which it spends on learning.
+    void AddRealCell(double durationS)
+    {
+        Settings real;
+        real.Set(SISO_APART).Set(REAL_AND_LEARNED);
+        durationS = std::clamp(durationS, 0.01, 1.0);
+        real.Set("--duration=" + std::to_string(durationS) +
+                 " --warmUp=" + std::to_string(durationS / 2));
+        m_table.rows.push_back({});
+        AddPair("real 1x1, learned", real, std::min(m_runs, MOST_REAL_RUNS));
     }
 
     void Write(std::ostream& out, JsonFile& json) const
     {
         json.Set("rows", m_rows).Commit();
-        out << "\nGoodput of saturating UDP in Mbit/s, mean of " << m_runs
-            << " drops. FD gain is full over half duplex.\n\n"
+        out << "\nGoodput of saturating UDP in Mbit/s, mean of " << m_runs << " drops ("
+            << std::min(m_runs, MOST_REAL_RUNS)
+            << " on real hardware). FD gain is full over half duplex.\n\n"
             << m_table << m_note;
     }
 
   private:
-    Row Run(const std::string& name, Settings scenario, const std::string& duplex)
+    void AddPair(const std::string& name, const Settings& scenario, uint32_t runs)
+    {
+        const std::string irs = scenario.Get<std::string>("irs");
+        const Row full = Run(name, scenario, "full", runs);
+        const Row half = Run(name, scenario, "half", runs);
+        Report(name, irs, "full", full, full.GetTotalMbps() / half.GetTotalMbps());
+        Report(name, irs, "half", half, NAN);
+        if (m_note.empty() && full.narrowNull)
+        {
+            m_note = "\n" + Describe(*full.narrowNull) + "\n";
+        }
+    }
+
+    Row Run(const std::string& name, Settings scenario, const std::string& duplex, uint32_t runs)
     {
         scenario.Set("--duplex=" + duplex);
-        std::cerr << '[' << ++m_casesBegun << "/8] " << name << ", " << duplex << " duplex, IRS "
+        std::cerr << '[' << ++m_casesBegun << "/10] " << name << ", " << duplex << " duplex, IRS "
                   << scenario.Get<std::string>("irs") << ' ';
-        const Row row = RunRow(scenario, m_runs);
+        const Row row = RunRow(scenario, runs);
         std::cerr << '\n';
         return row;
     }
@@ -191,6 +221,7 @@ main(int argc, char* argv[])
 
         comparison.AddDeployment("1x1, users apart", Settings(scenario).Set(SISO_APART));
         comparison.AddDeployment("8x8, the paper's", scenario);
+        comparison.AddRealCell(scenario.Get("duration"));
         comparison.Write(GetReportStream({jsonPath}), json);
     });
 }

@@ -76,6 +76,9 @@ Describe(const Totals& totals, const IrsFdStatistics& statistics)
     const auto narrowNull = statistics.FindNarrowNull();
     return cell.Set("fullDuplexShare", statistics.GetFullDuplexShare())
         .Set("firstTryBler", statistics.GetFirstTryBler())
+        .Set("dlSinrErrorDb", statistics.GetSinrErrorDb(Direction::DOWNLINK))
+        .Set("ulSinrErrorDb", statistics.GetSinrErrorDb(Direction::UPLINK))
+        .Set("overheadShare", statistics.GetOverheadShare())
         .Set("residualSiDb", statistics.GetResidualSiDb())
         .Set("widebandSiDb", narrowNull ? Json(narrowNull->widebandDb) : Json());
 }

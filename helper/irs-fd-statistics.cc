@@ -57,15 +57,20 @@ IrsFdStatistics::Add(const FrameReport& report)
         return;
     }
     ++m_frames;
+    m_overhead += report.overhead;
     m_evaluations += report.solver.evaluations;
     const auto channel = m_baseStation->GetSharedChannel();
     const double symbols = channel->GetBandwidthHz() * channel->GetFrameDuration().GetSeconds();
-    for (const auto& [users, bits] :
-         {std::pair(&report.dl, &m_dlBits), std::pair(&report.ul, &m_ulBits)})
+    for (const auto& [users, blocks] : {std::pair(&report.dl, &m_dl), std::pair(&report.ul, &m_ul)})
     {
         for (const UserReport& user : *users)
         {
-            *bits += user.rate * symbols;
+            blocks->plannedBits += user.rate * symbols;
+            if (user.sinr > 0)
+            {
+                ++blocks->heard;
+                blocks->sinrErrorDb += ToDb(user.sinr / user.predictedSinr);
+            }
             m_firstTries += user.attempt == 1 ? 1 : 0;
             m_firstTryFailures += user.attempt == 1 && !user.decoded ? 1 : 0;
         }
@@ -132,7 +137,20 @@ IrsFdStatistics::GetFullDuplexShare() const
 double
 IrsFdStatistics::GetPlannedBits(Direction direction) const
 {
-    return direction == Direction::DOWNLINK ? m_dlBits : m_ulBits;
+    return (direction == Direction::DOWNLINK ? m_dl : m_ul).plannedBits;
+}
+
+double
+IrsFdStatistics::GetSinrErrorDb(Direction direction) const
+{
+    const Blocks& blocks = direction == Direction::DOWNLINK ? m_dl : m_ul;
+    return Ratio(blocks.sinrErrorDb, blocks.heard);
+}
+
+double
+IrsFdStatistics::GetOverheadShare() const
+{
+    return Ratio(m_overhead, static_cast<double>(m_frames));
 }
 
 double

@@ -43,6 +43,15 @@ class IrsFdStatistics
     /// @return the share of blocks that failed their first try
     double GetFirstTryBler() const;
 
+    /**
+     * @param direction a direction
+     * @return the mean over its blocks of the true SINR less the predicted one
+     */
+    double GetSinrErrorDb(Direction direction) const;
+
+    /// @return the mean share of a frame spent on control, pilots and power readings
+    double GetOverheadShare() const;
+
     /// @return the solver's mean evaluations in a frame
     double GetMeanEvaluations() const;
 
@@ -82,6 +91,14 @@ class IrsFdStatistics
     /// @param report a full-duplex frame to try over the whole band
     void SampleWideband(const FrameReport& report);
 
+    /// Sums over the blocks of one direction.
+    struct Blocks
+    {
+        double plannedBits{0}; ///< Also of users that sent nothing
+        double heard{0};       ///< How many had an SINR
+        double sinrErrorDb{0}; ///< True less predicted
+    };
+
     Ptr<IrsFdBsNetDevice> m_baseStation; ///< The one traced
     Time m_start;                        ///< When counting starts
     Time m_stop;                         ///< When it stops
@@ -89,8 +106,9 @@ class IrsFdStatistics
     uint64_t m_evaluations{0};           ///< By the solver
     uint64_t m_firstTries{0};            ///< Blocks
     uint64_t m_firstTryFailures{0};      ///< Blocks
-    double m_dlBits{0};                  ///< Planned
-    double m_ulBits{0};                  ///< Planned
+    double m_overhead{0};                ///< Shares of frames
+    Blocks m_dl;                         ///< From the base station
+    Blocks m_ul;                         ///< To it
     Leakage m_sending;                   ///< Frames in which the BS sent
     Leakage m_fullDuplex;                ///< Frames in which both directions sent
     uint64_t m_samples{0};               ///< Of those, tried over the whole band

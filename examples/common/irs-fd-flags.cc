@@ -245,23 +245,6 @@ Flags::RefuseDoubleSettings() const
 }
 
 void
-Flags::RefuseAttributes(const std::vector<std::string>& unread) const
-{
-    for (const std::string& attribute : m_attributes)
-    {
-        const Flag* flag = Find(attribute);
-        for (const std::string& start : unread)
-        {
-            if (attribute.rfind(start, 0) == 0)
-            {
-                const std::string advice = flag ? "; use --" + flag->name : "";
-                Fail("--", ATTRIBUTE_PREFIX, attribute, " has no effect in this program", advice);
-            }
-        }
-    }
-}
-
-void
 Flags::ParseArgument(const std::string& argument)
 {
     Require(argument.rfind('-', 0) == 0, "not a flag; write flags as --name=value");

@@ -56,14 +56,10 @@ class Flags
     void Parse(int argc, char* argv[]);
     void Parse(const Names& arguments);
 
-    /// Throw an Error if an attribute was set whose name, after ATTRIBUTE_PREFIX, begins like
-    /// these.
-    void RefuseAttributes(const Names& unread) const;
-
     /// @return whether the flag's value differs from its default
     bool WasChanged(const std::string& name) const;
 
-  private:
+  protected:
     struct Flag
     {
         std::string name;

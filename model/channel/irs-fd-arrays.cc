@@ -59,6 +59,21 @@ IrsFdArrays::GetTypeId()
                           "The Rician factor of the loop, in dB.",
                           DoubleValue(30),
                           MakeDoubleAccessor(&IrsFdArrays::m_loopRicianFactorDb),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("EchoLevel",
+                          "The mean power of the loop's echoes over that of the loop; linear.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdArrays::m_echoLevel),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("EchoDelaySpread",
+                          "The mean delay of the echoes.",
+                          TimeValue(NanoSeconds(50)),
+                          MakeTimeAccessor(&IrsFdArrays::m_echoDelaySpread),
+                          MakeTimeChecker())
+            .AddAttribute("EchoDoppler",
+                          "The greatest Doppler shift of an echo, by which they drift, in Hz.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdArrays::m_echoDopplerHz),
                           MakeDoubleChecker<double>());
     return tid;
 }
@@ -85,6 +100,12 @@ double
 IrsFdArrays::GetLoopRicianFactor() const
 {
     return FromDb(m_loopRicianFactorDb);
+}
+
+IrsFdArrays::Echoes
+IrsFdArrays::GetEchoes() const
+{
+    return {m_echoLevel, m_echoDelaySpread, m_echoDopplerHz};
 }
 
 Vector
@@ -125,6 +146,9 @@ IrsFdArrays::Validate() const
     RequireRange("IrsFdArrays::Spacing", m_spacingWavelengths, 1e-3, 1e3);
     RequireDirection("IrsFdArrays::Axis", m_axis);
     RequireRange("the length of IrsFdArrays::Separation", m_separationM.GetLength(), 0, 1e3);
+    RequireRange("IrsFdArrays::EchoLevel (linear)", m_echoLevel, 0, 1);
+    RequireRange("IrsFdArrays::EchoDelaySpread (s)", ToSignedSeconds(m_echoDelaySpread), 0, 1e-3);
+    RequireRange("IrsFdArrays::EchoDoppler (Hz)", m_echoDopplerHz, 0, 1e3);
     RequireRange("IrsFdArrays::SiGain (dB)", m_siGainDb, -MAX_DB, 0);
     RequireRange("IrsFdArrays::LoopRicianFactor (dB)", m_loopRicianFactorDb, -MAX_DB, MAX_DB);
 }

@@ -3,6 +3,7 @@
 #ifndef IRS_FD_ARRAYS_H
 #define IRS_FD_ARRAYS_H
 
+#include "ns3/nstime.h"
 #include "ns3/object.h"
 #include "ns3/vector.h"
 
@@ -34,6 +35,17 @@ class IrsFdArrays : public Object
     /// @return the loop's Rician factor, linear
     double GetLoopRicianFactor() const;
 
+    /// Reflections from the surroundings, which add to the loop.
+    struct Echoes
+    {
+        double level{0};     ///< Their mean power over the loop's, linear
+        Time delaySpread;    ///< Their mean delay
+        double dopplerHz{0}; ///< The fastest that one turns
+    };
+
+    /// @return the loop's echoes
+    Echoes GetEchoes() const;
+
     /// @return the unit vector along which the antennas are numbered
     Vector GetAxis() const;
 
@@ -62,6 +74,9 @@ class IrsFdArrays : public Object
     Vector m_axis;                  ///< Along the arrays, of any length
     Vector m_separationM;           ///< From the transmit array to the receive array
     double m_siGainDb{0};           ///< The loop's mean gain
+    double m_echoLevel{0};          ///< Over the loop, linear
+    Time m_echoDelaySpread;         ///< The mean delay of an echo
+    double m_echoDopplerHz{0};      ///< The fastest that one turns
     double m_loopRicianFactorDb{0}; ///< The loop's Rician factor
 };
 

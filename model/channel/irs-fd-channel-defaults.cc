@@ -45,9 +45,10 @@ std::vector<Eigen::MatrixXcd>
 IrsFdChannel::DoGetBsToTerminals(uint32_t cell, const std::vector<uint32_t>& terminals)
 {
     std::vector<Eigen::MatrixXcd> links;
-    for (const ChannelMatrices& band : DoGetMatrices(cell, terminals, {}, Time()))
+    const BandMatrices bands = DoGetMatrices(cell, terminals, {}, Time());
+    for (const EffectiveChannel& band : GetEffective(cell, bands, GetReflection(cell)))
     {
-        links.push_back(Combine(band, GetReflection(cell)).dl);
+        links.push_back(band.dl);
     }
     return links;
 }
@@ -56,9 +57,10 @@ std::vector<Eigen::MatrixXcd>
 IrsFdChannel::DoGetTerminalsToBs(uint32_t cell, const std::vector<uint32_t>& terminals)
 {
     std::vector<Eigen::MatrixXcd> links;
-    for (const ChannelMatrices& band : DoGetMatrices(cell, {}, terminals, Time()))
+    const BandMatrices bands = DoGetMatrices(cell, {}, terminals, Time());
+    for (const EffectiveChannel& band : GetEffective(cell, bands, GetReflection(cell)))
     {
-        links.push_back(Combine(band, GetReflection(cell)).ul);
+        links.push_back(band.ul);
     }
     return links;
 }

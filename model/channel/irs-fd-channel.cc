@@ -2,8 +2,10 @@
 
 #include "irs-fd-channel.h"
 
+#include "../optimizer/internal/irs-fd-element-response.h"
 #include "internal/irs-fd-checks.h"
 #include "internal/irs-fd-draws.h"
+#include "internal/irs-fd-geometry.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"
@@ -27,9 +29,11 @@ namespace
 {
 
 auto
-Tie(const ElementModel& model)
+Tie(const IrsFdSurface& surface)
 {
-    return std::tuple(model.phaseBits,
+    const ElementModel model = surface.GetElementModel();
+    return std::tuple(surface.GetQualityFactor(),
+                      model.phaseBits,
                       model.peakAmplitude,
                       model.amplitudeFloor,
                       model.dipOffsetRad,
@@ -213,10 +217,11 @@ IrsFdChannel::ValidateCell(uint32_t cell)
     for (size_t n = 0; n < surfaces.size(); ++n)
     {
         surfaces[n]->Validate();
-        Require(Tie(surfaces[n]->GetElementModel()) == Tie(surfaces[0]->GetElementModel()),
+        Require(Tie(*surfaces[n]) == Tie(*surfaces[0]),
                 "the surfaces of cell ",
                 cell,
-                " differ in PhaseBits, ReflectionLoss, AmplitudeFloor, DipOffset or DipSteepness");
+                " differ in PhaseBits, ReflectionLoss, AmplitudeFloor, DipOffset, DipSteepness or "
+                "QualityFactor");
         surfaces[n]->m_seed = Derive(GetSeed(), PHASE_ERROR, cell, n);
     }
     m_state->cells[cell].validSize = GetDimensions(cell);
@@ -382,6 +387,37 @@ IrsFdChannel::GetReflection(uint32_t cell) const
     return reflection;
 }
 
+std::vector<double>
+IrsFdChannel::GetDetunings(uint32_t cell) const
+{
+    const double quality = GetSurfaces(cell).empty() ? 0 : GetSurfaces(cell)[0]->GetQualityFactor();
+    std::vector<double> detunings;
+    if (quality > 0 && GetNSubBands() > 1)
+    {
+        const Spectrum spectrum(GetFrequencyHz(), GetBandwidthHz(), GetNSubBands());
+        for (const double offsetHz : spectrum.offsetsHz)
+        {
+            detunings.push_back(GetDetuning(quality, offsetHz, spectrum.carrierHz));
+        }
+    }
+    return detunings;
+}
+
+std::vector<EffectiveChannel>
+IrsFdChannel::GetEffective(uint32_t cell,
+                           const BandMatrices& bands,
+                           const Eigen::VectorXcd& reflection) const
+{
+    const std::vector<double> detunings = GetDetunings(cell);
+    std::vector<EffectiveChannel> effective;
+    for (size_t band = 0; band < bands.size(); ++band)
+    {
+        effective.push_back(
+            Combine(bands[band], Detune(reflection, detunings.empty() ? 0 : detunings.at(band))));
+    }
+    return effective;
+}
+
 BandMatrices
 IrsFdChannel::GetMatrices(uint32_t cell,
                           const std::vector<uint32_t>& dlTerminals,
@@ -447,9 +483,10 @@ IrsFdChannel::GetBsToBs(uint32_t from, uint32_t to)
         return DoGetBsToBs(from, to);
     }
     std::vector<Eigen::MatrixXcd> links;
-    for (const ChannelMatrices& band : DoGetMatrices(from, {}, {}, Time()))
+    const BandMatrices bands = DoGetMatrices(from, {}, {}, Time());
+    for (const EffectiveChannel& band : GetEffective(from, bands, GetReflection(from)))
     {
-        links.push_back(Combine(band, GetReflection(from)).si);
+        links.push_back(band.si);
     }
     return links;
 }

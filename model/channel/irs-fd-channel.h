@@ -140,9 +140,25 @@ class IrsFdChannel : public Channel
 
     /**
      * @param cell a cell
-     * @return what its elements really reflect
+     * @return what its elements really reflect at the carrier
      */
     Eigen::VectorXcd GetReflection(uint32_t cell) const;
+
+    /**
+     * @param cell a cell
+     * @return as Problem::detunings, for its elements
+     */
+    std::vector<double> GetDetunings(uint32_t cell) const;
+
+    /**
+     * @param cell a cell
+     * @param bands its matrices
+     * @param reflection what its elements reflect at the carrier
+     * @return the effective channels of each sub-band
+     */
+    std::vector<EffectiveChannel> GetEffective(uint32_t cell,
+                                               const BandMatrices& bands,
+                                               const Eigen::VectorXcd& reflection) const;
 
     /**
      * @param cell a cell

@@ -4,12 +4,15 @@
 
 #include "internal/irs-fd-checks.h"
 #include "internal/irs-fd-draws.h"
-#include "internal/irs-fd-estimation.h"
+#include "internal/irs-fd-learner.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/irs-fd-compat.h"
 #include "ns3/log.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::irsfd
 {
@@ -22,19 +25,30 @@ NS_OBJECT_ENSURE_REGISTERED(IrsFdCsiModel);
 namespace
 {
 
-/// @return each element's mean of exp(j phase error)
+/// @return a property of each element's surface
 Eigen::ArrayXd
-GetMeanPhasors(const IrsFdChannel& channel, uint32_t cell)
+GetPerElement(const IrsFdChannel& channel,
+              uint32_t cell,
+              const std::function<double(const IrsFdSurface&)>& get)
 {
-    Eigen::ArrayXd means(channel.GetDimensions(cell).elements);
+    Eigen::ArrayXd values(channel.GetDimensions(cell).elements);
     Eigen::Index first = 0;
     for (const auto& surface : channel.GetSurfaces(cell))
     {
-        means.segment(first, surface->GetNElements()) =
-            std::exp(-std::pow(surface->GetPhaseErrorRad(), 2) / 2);
+        values.segment(first, surface->GetNElements()) = get(*surface);
         first += surface->GetNElements();
     }
-    return means;
+    return values;
+}
+
+/// @return each element's mean of exp(j phase error); offsets are errors unless they are learned
+Eigen::ArrayXd
+GetMeanPhasors(const IrsFdChannel& channel, uint32_t cell, bool learned)
+{
+    return GetPerElement(channel, cell, [learned](const IrsFdSurface& surface) {
+        const double offsetRad = learned ? 0 : surface.GetPhaseOffsetRad();
+        return std::exp(-(std::pow(surface.GetPhaseErrorRad(), 2) + offsetRad * offsetRad) / 2);
+    });
 }
 
 } // namespace
@@ -47,6 +61,36 @@ IrsFdCsiModel::GetTypeId()
             .SetParent<Object>()
             .SetGroupName("IrsFd")
             .AddConstructor<IrsFdCsiModel>()
+            .AddAttribute(
+                "Mode",
+                "Whether the base station gets fresh estimates in every frame, or learns. "
+                "When it learns, the errors are those of one sounding.",
+                MakeEnumValue(FIXED_ERROR),
+                MakeEnumAttributeAccessor(&IrsFdCsiModel::m_mode),
+                MakeEnumAttributeChecker<Mode>(
+                    {{FIXED_ERROR, "fixed-error"}, {LEARNED, "learned"}}))
+            .AddAttribute("Estimator",
+                          "learned: the kind of IrsFdEstimator that follows each link.",
+                          TypeIdValue(IrsFdKalmanEstimator::GetTypeId()),
+                          MakeTypeIdAccessor(&IrsFdCsiModel::m_estimator),
+                          MakeTypeIdChecker())
+            .AddAttribute("ErrorFromPilots",
+                          "learned: derive a sounding's error from its pilots' SNR, in place of "
+                          "UserError and SiError.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&IrsFdCsiModel::m_errorFromPilots),
+                          MakeBooleanChecker())
+            .AddAttribute("Averages",
+                          "learned: a link is sounded while its variance is above that of the mean "
+                          "of so many soundings.",
+                          UintegerValue(100),
+                          MakeUintegerAccessor(&IrsFdCsiModel::m_averages),
+                          MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("MaxSoundingInterval",
+                          "learned: a link that is in use is sounded at least this often.",
+                          TimeValue(MilliSeconds(20)),
+                          MakeTimeAccessor(&IrsFdCsiModel::m_maxSoundingInterval),
+                          MakeTimeChecker())
             .AddAttribute("UserError",
                           "The mean squared error of an estimate of a terminal's link, over the "
                           "link's power; linear.",
@@ -96,12 +140,15 @@ IrsFdCsiModel::Estimate(Ptr<IrsFdChannel> channel,
     Require(static_cast<bool>(channel), "the CSI model needs a channel");
     Validate();
     Uncertainty uncertainty;
-    if (!m_delay.IsZero())
+    const Learner* learner = GetLearner(*channel, cell);
+    if (!learner && !m_delay.IsZero())
     {
         // The change between its last two measurements tells a BS what to expect of the next.
         uncertainty.older = channel->GetMatrices(cell, dl, ul, m_delay + m_delay);
     }
-    Problem problem(channel->GetMatrices(cell, dl, ul, m_delay));
+    Problem problem(learner ? learner->GetLinks(dl, ul, uncertainty.learned)
+                            : channel->GetMatrices(cell, dl, ul, m_delay));
+    problem.detunings = channel->GetDetunings(cell);
     for (size_t k = 0; k < dl.size(); ++k)
     {
         problem.dlUsers[k].id = dl[k];
@@ -117,14 +164,17 @@ IrsFdCsiModel::Estimate(Ptr<IrsFdChannel> channel,
 
     if (!IsPerfect(*channel, cell))
     {
-        uncertainty.meanPhasors = GetMeanPhasors(*channel, cell);
-        if (!m_seed)
+        uncertainty.meanPhasors = GetMeanPhasors(*channel, cell, learner != nullptr);
+        if (learner)
         {
-            m_seed = DrawSeed(*m_random);
+            problem.phaseOffsetsRad = learner->GetOffsetsRad();
         }
-        uncertainty.userError = m_userError;
-        uncertainty.siError = m_siError;
-        uncertainty.key = Derive(*m_seed, cell, Simulator::Now().GetTimeStep());
+        else
+        {
+            uncertainty.userError = m_userError;
+            uncertainty.siError = m_siError;
+            uncertainty.key = GetKey(cell);
+        }
         Blur(uncertainty, problem);
     }
     return problem;
@@ -133,8 +183,80 @@ IrsFdCsiModel::Estimate(Ptr<IrsFdChannel> channel,
 bool
 IrsFdCsiModel::IsPerfect(const IrsFdChannel& channel, uint32_t cell) const
 {
-    return m_userError == 0 && m_siError == 0 && m_delay.IsZero() &&
-           (GetMeanPhasors(channel, cell) == 1).all();
+    return m_mode == FIXED_ERROR && m_userError == 0 && m_siError == 0 && m_delay.IsZero() &&
+           (GetMeanPhasors(channel, cell, false) == 1).all();
+}
+
+Time
+IrsFdCsiModel::GetDelay() const
+{
+    return m_delay;
+}
+
+Learner*
+IrsFdCsiModel::GetLearner(const IrsFdChannel& channel, uint32_t cell)
+{
+    if (m_mode != LEARNED)
+    {
+        return nullptr;
+    }
+    Validate();
+    std::unique_ptr<Learner>& learner = m_learners[cell];
+    if (!learner)
+    {
+        learner = std::make_unique<Learner>();
+    }
+    const auto& surfaces = channel.GetSurfaces(cell);
+    learner->SetUp({channel.GetDimensions(cell),
+                    channel.GetNSubBands(),
+                    surfaces.empty() ? 0 : surfaces.front()->GetElementModel().phaseBits,
+                    GetPerElement(channel, cell, &IrsFdSurface::GetPhaseOffsetRad),
+                    m_estimator,
+                    m_averages,
+                    m_maxSoundingInterval,
+                    m_delay});
+    return learner.get();
+}
+
+double
+IrsFdCsiModel::Sound(IrsFdChannel& channel, uint32_t cell, SoundingOrder order)
+{
+    order.userError = m_userError;
+    order.siError = m_siError;
+    order.pilotSymbols = m_pilotSymbols;
+    order.key = Derive(GetKey(cell), SOUNDING);
+    if (!m_errorFromPilots)
+    {
+        order.budget.reset();
+    }
+    const Dimensions size = channel.GetDimensions(cell);
+    const auto senders = static_cast<Eigen::Index>(order.dl.size() + order.ul.size()) +
+                         (order.station ? size.txAntennas : 0);
+    GetLearner(channel, cell)
+        ->Post(senders > 0 ? TakeSoundings(channel, cell, order) : std::vector<Sounding>());
+    return GetPilotSymbols(senders, size.elements);
+}
+
+HeardSi
+IrsFdCsiModel::Measure(uint32_t cell, const HeardSi& truth, double symbols)
+{
+    return Correlate(truth, symbols, Derive(GetKey(cell), HEARING));
+}
+
+double
+IrsFdCsiModel::GetPilotSymbols(Eigen::Index senders, Eigen::Index elements) const
+{
+    return m_pilotSymbols * static_cast<double>(senders * (elements + 1));
+}
+
+uint64_t
+IrsFdCsiModel::GetKey(uint32_t cell)
+{
+    if (!m_seed)
+    {
+        m_seed = DrawSeed(*m_random);
+    }
+    return Derive(*m_seed, cell, Simulator::Now().GetTimeStep());
 }
 
 double
@@ -145,7 +267,7 @@ IrsFdCsiModel::GetOverhead(const Dimensions& scheduled, double symbolsPerFrame) 
     const bool fullDuplex = scheduled.dlUsers > 0 && scheduled.ulUsers > 0;
     const Eigen::Index senders =
         scheduled.dlUsers + scheduled.ulUsers + (fullDuplex ? scheduled.txAntennas : 0);
-    const double pilots = m_pilotSymbols * static_cast<double>(senders * (scheduled.elements + 1));
+    const double pilots = GetPilotSymbols(senders, scheduled.elements);
     const double overhead = m_controlOverhead + pilots / symbolsPerFrame;
     Require(overhead < 1,
             "control and pilot overhead leave no airtime: they need ",
@@ -164,6 +286,22 @@ IrsFdCsiModel::Validate() const
     RequireRange("IrsFdCsiModel::Delay (s)", ToSignedSeconds(m_delay), 0, 1);
     RequireRange("IrsFdCsiModel::ControlOverhead", m_controlOverhead, 0, 0.99);
     RequireRange("IrsFdCsiModel::PilotSymbols", m_pilotSymbols, 0, 1e6);
+    RequireRange("IrsFdCsiModel::MaxSoundingInterval (s)",
+                 ToSignedSeconds(m_maxSoundingInterval),
+                 0,
+                 1e6);
+    Require(m_mode != LEARNED || (m_estimator.IsChildOf(IrsFdEstimator::GetTypeId()) &&
+                                  m_estimator.HasConstructor()),
+            "IrsFdCsiModel::Estimator must be a kind of IrsFdEstimator with a constructor");
+    if (m_errorFromPilots)
+    {
+        const char* name = "IrsFdCsiModel::ErrorFromPilots (csiFromPilots) ";
+        Require(m_mode == LEARNED, name, "needs the Mode (csi) learned");
+        Require(m_pilotSymbols > 0, name, "needs PilotSymbols (pilotSymbols) above 0");
+        Require(m_userError == 0 && m_siError == 0,
+                name,
+                "cannot be combined with UserError (userCsiErrorDb) or SiError (siCsiErrorDb)");
+    }
 }
 
 int64_t

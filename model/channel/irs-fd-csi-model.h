@@ -7,8 +7,17 @@
 
 #include "ns3/irs-fd-problem.h"
 
+#include <map>
+
 namespace ns3::irsfd
 {
+
+namespace internal
+{
+class Learner;
+struct HeardSi;
+struct SoundingOrder;
+} // namespace internal
 
 /**
  * @ingroup irs-fd
@@ -18,6 +27,13 @@ namespace ns3::irsfd
 class IrsFdCsiModel : public Object
 {
   public:
+    /// How the BS comes by its knowledge.
+    enum Mode
+    {
+        FIXED_ERROR, ///< A fresh estimate of every link in every frame
+        LEARNED, ///< Estimates that it keeps, and updates from pilots and from the SI that it hears
+    };
+
     /// @return the object's TypeId
     static TypeId GetTypeId();
 
@@ -25,7 +41,8 @@ class IrsFdCsiModel : public Object
     ~IrsFdCsiModel() override;
 
     /**
-     * The BS's view now. Asking again at the same instant gives each link the same error.
+     * The BS's view now. Asking again at the same instant gives each link the same error. A BS that
+     * learns gives its estimates, and zeros for links that it has not sounded.
      *
      * The problem's channelError and siChannelError hold what the BS can expect of its errors from
      * estimation, from delay and from the surfaces' phase errors. Phase errors also shrink the mean
@@ -58,6 +75,25 @@ class IrsFdCsiModel : public Object
      */
     bool IsPerfect(const IrsFdChannel& channel, uint32_t cell) const;
 
+    /// @return how old a measurement is when it can first be used
+    Time GetDelay() const;
+
+    /**
+     * @name For the module's own use
+     * @{
+     */
+
+    /// @return what a cell has learned, or null unless the mode is LEARNED
+    internal::Learner* GetLearner(const IrsFdChannel& channel, uint32_t cell);
+
+    /// Send the pilots of an order, whose quality this fills in. @return the symbols that they take
+    double Sound(IrsFdChannel& channel, uint32_t cell, internal::SoundingOrder order);
+
+    /// @return the SI as measured over so many symbols of each sub-band
+    internal::HeardSi Measure(uint32_t cell, const internal::HeardSi& truth, double symbols);
+
+    /** @} */
+
     /// Throw an Error that names an attribute out of range.
     void Validate() const;
 
@@ -68,6 +104,26 @@ class IrsFdCsiModel : public Object
     int64_t AssignStreams(int64_t stream);
 
   private:
+    /**
+     * @param senders how many antennas send pilots
+     * @param elements those of the cell
+     * @return the symbols that they take
+     */
+    double GetPilotSymbols(Eigen::Index senders, Eigen::Index elements) const;
+
+    /**
+     * @param cell a cell
+     * @return the key of its errors at this instant
+     */
+    uint64_t GetKey(uint32_t cell);
+
+    Mode m_mode{FIXED_ERROR};      ///< How it comes by its knowledge
+    TypeId m_estimator;            ///< Of each link that is learned
+    bool m_errorFromPilots{false}; ///< Whether the pilots' SNR gives a sounding's error
+    uint32_t m_averages{0};        ///< The soundings after which a still link is left alone
+    Time m_maxSoundingInterval;    ///< The longest that it is left alone
+    std::map<uint32_t, std::unique_ptr<internal::Learner>> m_learners; ///< By cell
+
     double m_userError{0};               ///< Normalized mean squared error of users' links
     double m_siError{0};                 ///< The same for the loop and the BS's links to surfaces
     Time m_delay;                        ///< The age of the estimates

@@ -180,6 +180,9 @@ IrsFdReplayChannel::DoValidate()
             " terminals");
     if (GetNCells() == 1)
     {
+        Require(GetArrays(0)->GetEchoes().level == 0,
+                "IrsFdArrays::EchoLevel (echoDb) cannot be combined with a replay, whose loop is "
+                "used as it is");
         const Dimensions cell = GetDimensions(0);
         requireSame("transmit antennas", file.txAntennas, cell.txAntennas);
         requireSame("receive antennas", file.rxAntennas, cell.rxAntennas);

@@ -2,6 +2,7 @@
 
 #include "irs-fd-surface.h"
 
+#include "../optimizer/internal/irs-fd-element-response.h"
 #include "internal/irs-fd-checks.h"
 #include "internal/irs-fd-draws.h"
 #include "internal/irs-fd-geometry.h"
@@ -96,6 +97,18 @@ IrsFdSurface::GetTypeId()
                           "The standard deviation of an element's phase error, in degrees.",
                           DoubleValue(0),
                           MakeDoubleAccessor(&IrsFdSurface::m_phaseErrorDeg),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("PhaseOffset",
+                          "The standard deviation of the offset that each element has in each of "
+                          "its states, drawn once, in degrees.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdSurface::m_phaseOffsetDeg),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("QualityFactor",
+                          "The Q of an element's resonance, by which its phase varies over the "
+                          "sub-bands; 0 is no variation.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdSurface::m_qualityFactor),
                           MakeDoubleChecker<double>());
     return tid;
 }
@@ -175,10 +188,46 @@ IrsFdSurface::GetPhaseErrorRad() const
     return m_phaseErrorDeg / 180 * PI;
 }
 
+double
+IrsFdSurface::GetPhaseOffsetRad() const
+{
+    return m_phaseOffsetDeg / 180 * PI;
+}
+
+double
+IrsFdSurface::GetQualityFactor() const
+{
+    return m_qualityFactor;
+}
+
+std::complex<double>
+IrsFdSurface::DrawOffset(uint32_t element, uint64_t state) const
+{
+    const double normal = DrawComplexNormals(Derive(~m_seed, element, state), 1, 1)(0).real();
+    return std::polar(1.0, std::sqrt(2.0) * GetPhaseOffsetRad() * normal);
+}
+
+Eigen::VectorXcd
+IrsFdSurface::GetOffsets(uint32_t state) const
+{
+    Eigen::VectorXcd offsets = Eigen::VectorXcd::Ones(m_elements);
+    for (uint32_t element = 0; m_phaseOffsetDeg > 0 && element < m_elements; ++element)
+    {
+        offsets[element] = DrawOffset(element, state);
+    }
+    return offsets;
+}
+
 void
 IrsFdSurface::Configure(const Eigen::VectorXcd& commanded)
 {
     NS_LOG_FUNCTION(this);
+    m_reflection = GetResponse(commanded, 0);
+}
+
+Eigen::VectorXcd
+IrsFdSurface::GetResponse(const Eigen::VectorXcd& commanded, uint32_t setting) const
+{
     Require(commanded.size() == m_elements,
             "there are ",
             commanded.size(),
@@ -186,17 +235,23 @@ IrsFdSurface::Configure(const Eigen::VectorXcd& commanded)
             m_elements,
             " elements");
     Require(std::isfinite(commanded.squaredNorm()), "a reflection coefficient is not finite");
-    m_reflection = commanded;
+    Eigen::VectorXcd response = commanded;
+    for (uint32_t element = 0; m_phaseOffsetDeg > 0 && element < m_elements; ++element)
+    {
+        response[element] *=
+            DrawOffset(element, GetState(std::arg(commanded[element]), m_phaseBits));
+    }
     if (m_phaseErrorDeg > 0)
     {
-        const uint64_t key = Derive(m_seed, Simulator::Now().GetTimeStep());
+        const uint64_t key = Derive(m_seed + setting, Simulator::Now().GetTimeStep());
         const Eigen::MatrixXcd errors = DrawComplexNormals(key, m_elements, 1);
         const double scaleRad = std::sqrt(2.0) * GetPhaseErrorRad();
         for (uint32_t element = 0; element < m_elements; ++element)
         {
-            m_reflection[element] *= std::polar(1.0, scaleRad * errors(element).real());
+            response[element] *= std::polar(1.0, scaleRad * errors(element).real());
         }
     }
+    return response;
 }
 
 const Eigen::VectorXcd&
@@ -230,6 +285,8 @@ IrsFdSurface::Validate() const
     RequireRange("IrsFdSurface::PhaseBits", m_phaseBits, 0, MAX_PHASE_BITS);
     RequireRange("IrsFdSurface::ReflectionLoss (dB)", m_reflectionLossDb, 0, MAX_DB);
     RequireRange("IrsFdSurface::PhaseError (degrees)", m_phaseErrorDeg, 0, 180);
+    RequireRange("IrsFdSurface::PhaseOffset (degrees)", m_phaseOffsetDeg, 0, 180);
+    RequireRange("IrsFdSurface::QualityFactor", m_qualityFactor, 0, 1e4);
     GetElementModel().Validate();
 }
 

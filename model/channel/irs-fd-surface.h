@@ -61,6 +61,25 @@ class IrsFdSurface : public Object
     /// @return the standard deviation of an element's phase error
     double GetPhaseErrorRad() const;
 
+    /// @return the standard deviation of the fixed offset of each element's each state
+    double GetPhaseOffsetRad() const;
+
+    /// @return the Q of an element's resonance; 0 if its response is the same over the band
+    double GetQualityFactor() const;
+
+    /**
+     * @param state a discrete phase's number; 0 for continuous elements
+     * @return the phasor of each element's true offset in that state
+     */
+    Eigen::VectorXcd GetOffsets(uint32_t state) const;
+
+    /**
+     * @param commanded one coefficient per element
+     * @param setting tells apart the settings of one instant; Configure() makes setting 0
+     * @return what the elements would reflect at the carrier if they were set now
+     */
+    Eigen::VectorXcd GetResponse(const Eigen::VectorXcd& commanded, uint32_t setting) const;
+
     /**
      * Set the elements. Each misses its phase by a Gaussian error, new at each simulated instant.
      * @param commanded one coefficient per element
@@ -76,6 +95,13 @@ class IrsFdSurface : public Object
   private:
     friend class IrsFdChannel; // claims the surface and seeds its phase errors
 
+    /**
+     * @param element an element
+     * @param state one of its states
+     * @return the phasor of its offset
+     */
+    std::complex<double> DrawOffset(uint32_t element, uint64_t state) const;
+
     uint32_t m_elements{0};                ///< M
     uint32_t m_rows{0};                    ///< 0 leaves the choice to GetNRows()
     double m_spacingWavelengths{0};        ///< Between neighbouring elements
@@ -89,6 +115,8 @@ class IrsFdSurface : public Object
     double m_dipOffsetDeg{0};              ///< Places the dip in amplitude
     double m_dipSteepness{0};              ///< Shapes the dip in amplitude
     double m_phaseErrorDeg{0};             ///< Standard deviation
+    double m_phaseOffsetDeg{0};            ///< Standard deviation
+    double m_qualityFactor{0};             ///< 0 is no resonance
     bool m_claimed{false};                 ///< Whether a cell has it
     uint64_t m_seed{0};                    ///< Fixes the phase errors
     mutable Eigen::VectorXcd m_reflection; ///< What it reflects; sized on first use

@@ -2,6 +2,7 @@
 
 #include "irs-fd-bs-net-device.h"
 
+#include "../channel/internal/irs-fd-learner.h"
 #include "internal/irs-fd-back-offs.h"
 #include "internal/irs-fd-cell.h"
 
@@ -262,6 +263,10 @@ IrsFdBsNetDevice::Detach(Ptr<IrsFdTerminalNetDevice> terminal)
     terminal->m_stranded = attachment.dl->outbox;
     terminal->m_left = this;
     Simulator::ScheduleNow(&IrsFdTerminalNetDevice::DropStranded, terminal);
+    if (internal::Learner* learner = m_csi->GetLearner(*m_channel, m_cellId))
+    {
+        learner->Forget(terminal->GetTerminalId());
+    }
     m_scheduler->NotifyDetached(terminal->GetTerminalId());
     terminal->m_linkChangeCallbacks();
 }
@@ -342,7 +347,10 @@ IrsFdBsNetDevice::GetExpectedRxPowerW(Ptr<IrsFdTerminalNetDevice> terminal) cons
 {
     Require(m_channel && terminal && terminal->m_channel == m_channel,
             "a terminal and its base station must be on the same channel");
-    return GetPhy()->GetMaxPowerW() * GetSettings().GetExpectedGain(terminal->GetTerminalId());
+    const uint32_t id = terminal->GetTerminalId();
+    return GetPhy()->GetMaxPowerW() *
+           GetSettings().GetExpectedGain(m_channel->GetMeanGain(m_cellId, id),
+                                         m_channel->GetMeanElementGains(m_cellId, id));
 }
 
 std::vector<Ptr<NetDevice>>

@@ -37,6 +37,7 @@ struct FrameReport
     Allocation allocation;      ///< The phases commanded, and the precoders and powers sent
     double siPowerW{0};         ///< True SI at a receive antenna, before any canceller
     Summary solver;             ///< The optimizer's effort
+    double overhead{0}; ///< The share of the frame spent on control, pilots and power readings
 };
 
 } // namespace ns3::irsfd

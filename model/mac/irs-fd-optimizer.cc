@@ -28,10 +28,25 @@ IrsFdOptimizer::GetTypeId()
                           MakeStringChecker())
             .AddAttribute("Irs",
                           "What the phases are chosen for: optimized, si-only, si-only-relaxed, "
-                          "dl-only, ul-only, random or none.",
+                          "dl-only, ul-only, random, none or measured.",
                           StringValue("optimized"),
                           MakeStringAccessor(&IrsFdOptimizer::m_irs),
                           MakeStringChecker())
+            .AddAttribute("Readings",
+                          "measured: the power readings of one search.",
+                          UintegerValue(2500),
+                          MakeUintegerAccessor(&IrsFdOptimizer::m_readings),
+                          MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("ReadingSymbols",
+                          "measured: the symbols that a reading takes.",
+                          UintegerValue(200),
+                          MakeUintegerAccessor(&IrsFdOptimizer::m_readingSymbols),
+                          MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("ReadingShare",
+                          "measured: the most of a frame that readings take.",
+                          DoubleValue(0.25),
+                          MakeDoubleAccessor(&IrsFdOptimizer::m_readingShare),
+                          MakeDoubleChecker<double>(0, 1))
             .AddAttribute("FullPower",
                           "Hold every scheduled transmitter at its power budget.",
                           BooleanValue(false),
@@ -79,8 +94,9 @@ std::unique_ptr<Solver>
 IrsFdOptimizer::MakeSolver()
 {
     SolverOptions options;
-    options.irs = GetIrsMode();
-    options.seed = m_seeder->GetInteger(1, std::numeric_limits<int32_t>::max());
+    // Measured phases reach the solver as a fixed surface.
+    options.irs = GetIrsMode() == IrsMode::MEASURED ? IrsMode::OPTIMIZED : GetIrsMode();
+    options.seed = DrawSeed();
     options.effort = m_effort;
     options.vectorPath = m_vectorPath;
     options.tolerance = m_tolerance;
@@ -88,6 +104,18 @@ IrsFdOptimizer::MakeSolver()
     options.penalty = m_penalty;
     options.exactElementUpdate = m_exactElementUpdate;
     return irsfd::MakeSolver(m_solver, options);
+}
+
+IrsFdOptimizer::Readings
+IrsFdOptimizer::GetReadings() const
+{
+    return {m_readings, m_readingSymbols, m_readingShare};
+}
+
+uint64_t
+IrsFdOptimizer::DrawSeed()
+{
+    return m_seeder->GetInteger(1, std::numeric_limits<int32_t>::max());
 }
 
 IrsMode

@@ -31,6 +31,20 @@ class IrsFdOptimizer : public Object
     /// @return whether every scheduled transmitter is held at its budget
     bool IsFullPower() const;
 
+    /// What the IRS mode "measured" may spend.
+    struct Readings
+    {
+        uint32_t count{0};    ///< In one search
+        uint32_t symbols{0};  ///< Of one reading
+        double frameShare{0}; ///< The most of a frame that they take
+    };
+
+    /// @return that budget
+    Readings GetReadings() const;
+
+    /// @return a new seed from its stream
+    uint64_t DrawSeed();
+
     /**
      * @param stream the first stream index to use
      * @return the number of streams used
@@ -40,6 +54,9 @@ class IrsFdOptimizer : public Object
   private:
     std::string m_solver;                ///< The solver's name
     std::string m_irs;                   ///< The name of an IrsMode
+    uint32_t m_readings{0};              ///< In one search
+    uint32_t m_readingSymbols{0};        ///< Of one reading
+    double m_readingShare{0};            ///< Of a frame
     bool m_fullPower{false};             ///< See Problem::fullPower
     double m_effort{0};                  ///< See SolverOptions
     std::string m_vectorPath;            ///< See SolverOptions

@@ -2,6 +2,8 @@
 
 #include "irs-fd-problem.h"
 
+#include "internal/irs-fd-element-response.h"
+
 #include "ns3/irs-fd-error.h"
 
 #include <algorithm>
@@ -160,6 +162,21 @@ Problem::Validate() const
             "; it must be finite and at least 1");
     elements.Validate();
     transceiver.Validate();
+    Require(detunings.empty() || detunings.size() == bands.size(),
+            "there are ",
+            detunings.size(),
+            " detunings for ",
+            bands.size(),
+            " sub-bands");
+    for (const double detuning : detunings)
+    {
+        Require(std::isfinite(detuning), "a detuning is not finite");
+    }
+    Require(phaseOffsetsRad.size() == 0 ||
+                (elements.phaseBits > 0 && phaseOffsetsRad.rows() == size.elements &&
+                 phaseOffsetsRad.cols() == Index{1} << elements.phaseBits &&
+                 phaseOffsetsRad.allFinite()),
+            "phaseOffsetsRad needs a finite entry for each element and discrete phase");
     if (fixedReflection)
     {
         Require(fixedReflection->size() == size.elements,
@@ -170,6 +187,17 @@ Problem::Validate() const
                 " elements");
         Require(fixedReflection->allFinite(), "fixedReflection holds NaN or an infinite entry");
     }
+}
+
+Eigen::VectorXcd
+Problem::GetResponse(Eigen::VectorXcd commanded, size_t band) const
+{
+    for (Index m = 0; m < std::min(phaseOffsetsRad.rows(), commanded.size()); ++m)
+    {
+        const Index state = internal::GetState(std::arg(commanded[m]), elements.phaseBits);
+        commanded[m] *= std::polar(1.0, phaseOffsetsRad(m, state));
+    }
+    return internal::Detune(std::move(commanded), detunings.empty() ? 0 : detunings.at(band));
 }
 
 Problem

@@ -74,6 +74,22 @@ struct Problem
     /// If set, the surface keeps these coefficients, whatever their amplitude.
     std::optional<Eigen::VectorXcd> fixedReflection;
 
+    /// Whether receivers filter with the true channel, so that errors spoil only what was planned.
+    bool coherentReceivers{false};
+
+    /// For resonant elements, 2 Q (f - carrier) / carrier at each sub-band's centre. Else empty.
+    std::vector<double> detunings;
+
+    /// What each element (row) is known to add to each of its discrete phases (column), or empty.
+    Eigen::MatrixXd phaseOffsetsRad;
+
+    /**
+     * @param commanded one coefficient per element
+     * @param band a sub-band
+     * @return what the elements reflect there, with their offsets and detuning
+     */
+    Eigen::VectorXcd GetResponse(Eigen::VectorXcd commanded, size_t band) const;
+
     /// @return the sizes of the first sub-band, which all share
     Dimensions GetDimensions() const;
 

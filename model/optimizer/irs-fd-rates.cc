@@ -43,7 +43,8 @@ Evaluate(const Problem& problem, const Allocation& allocation)
     rates.ulSinrs.resize(size.ulUsers, bands);
     for (Eigen::Index band = 0; band < bands; ++band)
     {
-        const EffectiveChannel channel = Combine(problem.bands[band], allocation.reflection);
+        const EffectiveChannel channel =
+            Combine(problem.bands[band], problem.GetResponse(allocation.reflection, band));
         const Eigen::MatrixXcd& precoder = allocation.precoders[band];
         rates.dlSinrs.col(band) = internal::GetDlSinrs(problem, channel, precoder, powersW);
         if (size.ulUsers > 0)

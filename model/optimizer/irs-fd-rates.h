@@ -36,6 +36,9 @@ struct Rates
  * a d G W W^H G^H + a t G D G^H + r diag(F diag(p) F^H + a G (W W^H + t D) G^H)
  * + (bsNoiseW + a (d + t) siChannelError P + sum_l e_l p_l) I.
  *
+ * With coherentReceivers a DL user's own stream leaves the P of e_k P, the e_l are zero, and
+ * a d siChannelError P shrinks to the part that the array cannot reject.
+ *
  * A user's rate is the mean over sub-bands of min(log2(1 + SINR / snrGap), maxBandRate), cut at its
  * maxRate.
  *

@@ -57,6 +57,7 @@ ParseIrsMode(const std::string& name)
         {"ul-only", IrsMode::UL_ONLY},
         {"random", IrsMode::RANDOM},
         {"none", IrsMode::NONE},
+        {"measured", IrsMode::MEASURED},
     };
     return Find("IRS mode", modes, name);
 }
@@ -74,6 +75,8 @@ std::unique_ptr<Solver>
 MakeSolver(const std::string& name, const SolverOptions& options)
 {
     options.Validate();
+    Require(options.irs != IrsMode::MEASURED,
+            "IRS mode measured takes its readings on the air; use it in a packet simulation");
     const SolverFactory& factory = Find("solver", GetFactories(), name);
     const SolverFactory checked = [&](const SolverOptions& settings) {
         std::unique_ptr<Solver> solver = factory(settings);

@@ -51,10 +51,11 @@ enum class IrsMode
     UL_ONLY,         ///< The UL's WSR, as if there were no DL
     RANDOM,          ///< Nothing: uniform random phases
     NONE,            ///< There is no surface: every coefficient is zero
+    MEASURED, ///< The least SI, from power readings alone; only a simulated cell can take them
 };
 
 /**
- * @param name optimized, si-only, si-only-relaxed, dl-only, ul-only, random or none
+ * @param name optimized, si-only, si-only-relaxed, dl-only, ul-only, random, none or measured
  * @return that mode; any other name throws an Error that lists these
  */
 IrsMode ParseIrsMode(const std::string& name);

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from irsfd import nr_fit
 from irsfd.benchmark import __main__ as benchmark
-from irsfd.benchmark import cvxpy_peer, manifold_peer, tables
+from irsfd.benchmark import cvxpy_peer, manifold_peer, peers, tables
 from irsfd.benchmark.bench import SETS, Bench, Run
 from irsfd.benchmark.peers import PeerRun
 from irsfd.convex import Cell, Iterate
@@ -82,11 +83,23 @@ def test_timed_solves_are_those_of_irs_fd_solve(bench, tmp_path):
 
 
 def test_a_ratio_needs_an_equal_rate(bench):
-    ours = bench.cold("siso-paper", 0.1)
+    ours = bench.cold("siso-paper")
     slower = Run(ours.frames, ours.wsr, 50 * ours.seconds)
     assert tables.compare(bench, "siso-paper", PeerRun("x", slower))["times faster"] == "50"
     better = replace(slower, wsr=1.1 * ours.wsr)
     assert tables.compare(bench, "siso-paper", PeerRun("x", better))["times faster"] == ""
+
+
+def test_peers_start_where_our_algorithm_does(bench):
+    def stay(cell, ours, least_si):
+        return ours
+
+    run = peers._time(bench, "mimo-small", 2, stay)
+    assert run.wsr.mean() == pytest.approx(bench.climb("mimo-small")[0])
+
+
+def test_the_nr_losses_are_those_of_the_fit():
+    assert list(nr_fit.fit()["mean"]) == pytest.approx([1.4, 1.7, 2.2, 2.5], abs=0.1)
 
 
 def test_shares_use_common_frames():

@@ -193,7 +193,8 @@ def test_an_unwritable_result_is_refused_before_the_run():
 
 def test_the_comparison_shows_what_the_surface_buys():
     rows = result("irs-fd-compare", "--runs=3", "--duration=0.1", "--bandwidthHz=4e6")["rows"]
-    assert len(rows) == 8
+    assert len(rows) == 10
+    assert rows[8]["fullDuplexGain"] > 1.1
     siso = {(row["irs"], row["duplex"]): row for row in rows if row["deployment"].startswith("1x1")}
     best = siso["optimized", "full"]
     assert best["goodputMbps"] > 1.5 * siso["optimized", "half"]["goodputMbps"]

@@ -12,6 +12,18 @@ from irsfd.hardware import cases
 from test_cell import SISO, SISO_APART, cell, result, run
 
 SCRIPT = Path(__file__).parents[2] / "utils" / "hardware.sh"
+PLOTS = [
+    "learning",
+    "curve",
+    "placement",
+    "precision",
+    "saving",
+    "survival",
+    "bandwidth",
+    "sub-bands",
+    "elements",
+    "cancellers",
+]
 BRIEF = "--duration=0.005"
 WALKING = [*SISO_APART, "--speed=1", "--duration=0.05"]
 
@@ -39,7 +51,7 @@ def ideal_mbps():
     return cell(*WALKING)["goodputMbps"]
 
 
-@pytest.mark.parametrize("plot", ["survival", "bandwidth", "sub-bands", "elements", "cancellers"])
+@pytest.mark.parametrize("plot", PLOTS)
 def test_each_plot_has_a_picture_and_rows_that_can_be_rerun(folder, plot):
     assert imread(folder / f"{plot}.png").std() > 0
     row = read(folder, plot, "fullDuplexMbps").iloc[-1]
@@ -94,6 +106,7 @@ def test_a_bad_study_is_refused(tmp_path, option, cause):
         ("reflectionLossDb", 0, 1e-6, 3),
         ("amplitudeFloor", 1, 0.999999, 0.2),
         ("phaseErrorDeg", 0, 1e-4, 10),
+        ("phaseOffsetDeg", 0, 1e-4, 10),
         ("reconfigurationFrames", 1, 2, 1000),
         ("userCsiErrorDb", "off", -120, -15),
         ("siCsiErrorDb", "off", -120, -30),
@@ -166,6 +179,13 @@ def refusal(folder, *flags):
         "link=lte",
         "snrGapDb=-1",
         "snrGapDb=300",
+        "csi=guessed",
+        "csiFromPilots=true",
+        "phaseOffsetDeg=-1",
+        "elementQ=-1",
+        "echoDb=3",
+        "echoDelay=1",
+        "echoDopplerHz=-1",
     ],
 )
 def test_a_value_out_of_range_is_named_before_the_run(tmp_path, flag):
@@ -190,6 +210,7 @@ def test_a_value_out_of_range_is_named_before_the_run(tmp_path, flag):
         ("digitalCancellationDb=28", "cancellers"),
         ("subBands=4", "sub-bands"),
         ("link=nr", "SNR gap"),
+        ("csi=learned", "channel errors"),
     ],
 )
 def test_the_papers_solvers_refuse_what_they_do_not_model(tmp_path, solver, flag, cause):

@@ -47,7 +47,7 @@ Job
 ParseJob(int argc, char* argv[])
 {
     Job job;
-    Flags flags(__FILE__, "Draws channels and solves each frame, with no packets.");
+    ToolFlags flags(__FILE__, "Draws channels and solves each frame, with no packets.");
     flags.Add("drops", "Independent placements of the users", &job.drops);
     flags.Add("frames", "Frames in each drop, each solved warm from the last", &job.frames);
     flags.Add("solve", "Solve the frames; false only draws them", &job.solve);
@@ -68,6 +68,7 @@ ParseJob(int argc, char* argv[])
                             "Surface::Phase",
                             "Surface::ReflectionLoss",
                             "Surface::AmplitudeFloor",
+                            "Surface::QualityFactor",
                             "Surface::Dip"});
 
     Require(job.drops > 0 && job.frames > 0, "--drops and --frames must be at least 1");
@@ -259,6 +260,7 @@ DescribeFrame(uint32_t drop, const Problem& problem, const FrameResult& result)
         .Set("residualSiDb", GetResidualSiDb(problem, result))
         .Set("siShare", GetSiShare(problem.bands, result.frame.allocation.reflection))
         .Set("iterations", result.summary.iterations)
+        .Set("startWsr", result.summary.objective.empty() ? NAN : result.summary.objective.front())
         .Set("solveSeconds", result.solveSeconds);
 }
 

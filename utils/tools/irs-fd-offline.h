@@ -7,6 +7,7 @@
 #include "../../examples/common/irs-fd-settings.h"
 
 #include "ns3/integer.h"
+#include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-frame-solver.h"
 #include "ns3/object-factory.h"
 #include "ns3/random-variable-stream.h"
@@ -15,6 +16,32 @@
 
 namespace ns3::irsfd::examples
 {
+
+/// Flags of a tool, which reads few of the module's attributes.
+class ToolFlags : public Flags
+{
+  public:
+    using Flags::Flags;
+
+    /// Throw an Error if an attribute was set whose name, after ATTRIBUTE_PREFIX, begins like
+    /// these.
+    void RefuseAttributes(const Names& unread) const
+    {
+        for (const std::string& attribute : m_attributes)
+        {
+            const Flag* flag = Find(attribute);
+            for (const std::string& start : unread)
+            {
+                Require(attribute.rfind(start, 0) != 0,
+                        "--",
+                        ATTRIBUTE_PREFIX,
+                        attribute,
+                        " has no effect in this program",
+                        flag ? "; use --" + flag->name : "");
+            }
+        }
+    }
+};
 
 /// The solver's options, with a seed drawn from this ns-3 stream, so that --RngRun sets it.
 inline SolverOptions

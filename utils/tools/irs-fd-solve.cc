@@ -77,7 +77,7 @@ Job
 ParseJob(int argc, char* argv[])
 {
     Job job;
-    Flags flags(__FILE__, "Maximizes the weighted sum rate of each frame of a channel file.");
+    ToolFlags flags(__FILE__, "Maximizes the weighted sum rate of each frame of a channel file.");
     flags.Add("channels", "The channel file to read", &job.channels);
     flags.Add("output", "The allocation file to write", &job.output);
     flags.Add("json", "A file for the rates and the solver's work, frame by frame", &job.json);

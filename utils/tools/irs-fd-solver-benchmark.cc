@@ -10,8 +10,10 @@
  */
 
 #include "../../model/optimizer/internal/fast/irs-fd-starts.h"
+#include "../../model/optimizer/internal/paper/irs-fd-paper-starts.h"
 #include "irs-fd-offline.h"
 
+#include "ns3/irs-fd-allocation-file.h"
 #include "ns3/irs-fd-channel-file.h"
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-rates.h"
@@ -30,6 +32,7 @@ struct Job
 {
     std::string channels;
     std::string task{"cold"};
+    std::string starts;
     uint32_t frames{0};
     uint32_t every{1};
     std::string json{"/dev/stdout"};
@@ -46,6 +49,7 @@ ParseJob(int argc, char* argv[])
               "What to time; fair is warm under proportional-fair weights",
               &job.task,
               {"cold", "warm", "fair", "kernels"});
+    flags.Add("starts", "An allocation file for the starts of sca or element-wise", &job.starts);
     flags.Add("frames", "How many frames to read; 0 is all", &job.frames);
     flags.Add("every", "Frames from one cold solve to the next, in cold and fair", &job.every);
     flags.Add("json", "Where the measurements go", &job.json);
@@ -55,7 +59,10 @@ ParseJob(int argc, char* argv[])
     Require(!job.channels.empty(), "--channels=FILE is required; see --PrintHelp");
     Require(job.every > 0, "--every must be at least 1");
     Require(!job.settings.Is("duplex", "half"), "--duplex=half needs irs-fd-solve");
-    RequireSeparateFiles({{"channels", job.channels}}, {{"json", job.json}});
+    RequireSeparateFiles({{"channels", job.channels}},
+                         {{"json", job.json}, {"starts", job.starts}});
+    Require(job.starts.empty() || !job.settings.Is("solver", "fast"),
+            "--starts needs --solver=sca or element-wise; fast has many");
     return job;
 }
 
@@ -216,6 +223,23 @@ TimeKernels(const fast::Kernels& kernels, const Problem& problem)
         .Set("evaluationSeconds", wholeSeconds);
 }
 
+/// So that other implementations can begin where ours do.
+void
+WriteStarts(const Job& job, const std::vector<Problem>& problems)
+{
+    const uint64_t seed = GetOptions(job.settings).seed;
+    AllocationFileWriter file(job.starts);
+    for (const Problem& problem : problems)
+    {
+        file.WriteFrame(problem,
+                        {job.settings.Is("solver", "sca")
+                             ? internal::GetScaStart(problem, seed)
+                             : internal::GetElementWiseStart(problem, seed),
+                         {}});
+    }
+    file.Commit();
+}
+
 void
 Run(const Job& job)
 {
@@ -235,6 +259,10 @@ Run(const Job& job)
                 json.Append(TimeKernels(*kernels, problems.front()));
             }
         }
+    }
+    if (!job.starts.empty())
+    {
+        WriteStarts(job, problems);
     }
     json.Commit();
 }

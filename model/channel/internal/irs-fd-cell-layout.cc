@@ -2,6 +2,8 @@
 
 #include "irs-fd-cell-layout.h"
 
+#include "../../optimizer/internal/irs-fd-element-response.h"
+
 #include "ns3/irs-fd-error.h"
 
 namespace ns3::irsfd::internal
@@ -94,7 +96,8 @@ CellLayout::CellLayout(Site& station,
                        const std::vector<Ptr<IrsFdSurface>>& hardware,
                        const Spectrum& spectrum,
                        PathLoss& pathLoss)
-    : m_pathLoss(&pathLoss),
+    : m_echoes(station.key, arrays),
+      m_pathLoss(&pathLoss),
       m_spectrum(spectrum),
       m_loop(DrawLoop(station.key, arrays))
 {
@@ -116,6 +119,22 @@ CellLayout::CellLayout(Site& station,
     }
     Trace(tx, GetPlaces(Time()));
     Trace(rx, GetPlaces(Time()));
+}
+
+void
+CellLayout::AddEchoes(BandMatrices& bands, Time age) const
+{
+    for (size_t band = 0; band < bands.size(); ++band)
+    {
+        m_echoes.AddTo(bands[band].gsi, m_spectrum.offsetsHz[band], age);
+    }
+}
+
+Eigen::VectorXcd
+CellLayout::DetuneTo(double offsetHz, const Eigen::VectorXcd& reflection) const
+{
+    const double quality = surfaces.empty() ? 0 : surfaces.front().surface->GetQualityFactor();
+    return Detune(reflection, GetDetuning(quality, offsetHz, m_spectrum.carrierHz));
 }
 
 const BandMatrices&
@@ -156,8 +175,8 @@ CellLayout::GetCascade(const Aperture& array)
         std::vector<Eigen::MatrixXf> bands;
         for (const ChannelMatrices& band : GetNearField(Time()))
         {
-            bands.push_back(
-                ToRealBlocks(sends ? Eigen::MatrixXcd(band.gt.transpose()) : band.gr, reflection));
+            bands.push_back(ToRealBlocks(sends ? Eigen::MatrixXcd(band.gt.transpose()) : band.gr,
+                                         DetuneTo(m_spectrum.offsetsHz[bands.size()], reflection)));
         }
         cascade = {std::move(places), std::move(reflection), std::move(bands)};
     }
@@ -180,7 +199,8 @@ CellLayout::GetWidebandSiGain(double bandwidthHz,
     for (const double offsetHz : fine.offsetsHz)
     {
         ChannelMatrices band = Evaluate(out, back, offsetHz);
-        band.gt = reflection.asDiagonal() * band.gt;
+        m_echoes.AddTo(band.gsi, offsetHz, Time());
+        band.gt = DetuneTo(offsetHz, reflection).asDiagonal() * band.gt;
         band.gsi.noalias() += band.gr * band.gt;
         const Eigen::MatrixXcd leak = band.gsi * precoder;
         sum += leak.squaredNorm();

@@ -3,6 +3,7 @@
 #ifndef IRS_FD_CELL_LAYOUT_H
 #define IRS_FD_CELL_LAYOUT_H
 
+#include "irs-fd-echoes.h"
 #include "irs-fd-path-loss.h"
 
 #include "ns3/irs-fd-arrays.h"
@@ -30,6 +31,9 @@ class CellLayout
                const std::vector<Ptr<IrsFdSurface>>& hardware,
                const Spectrum& spectrum,
                PathLoss& pathLoss);
+
+    /// Add the loop's echoes, as they were that long ago, to a copy of GetNearField().
+    void AddEchoes(BandMatrices& bands, Time age) const;
 
     /// @return for each sub-band, gt, gr and gsi that long ago; valid until the next call
     const BandMatrices& GetNearField(Time age);
@@ -95,6 +99,10 @@ class CellLayout
     /// @return gt, gr and gsi at an offset from the carrier
     ChannelMatrices Evaluate(const Paths& out, const Paths& back, double offsetHz) const;
 
+    /// @return the coefficients at an offset from the carrier
+    Eigen::VectorXcd DetuneTo(double offsetHz, const Eigen::VectorXcd& reflection) const;
+
+    LoopEchoes m_echoes;
     PathLoss* m_pathLoss;
     Spectrum m_spectrum;
     Eigen::MatrixXcd m_loop;             ///< gsi at the carrier

@@ -30,6 +30,9 @@ enum Purpose : uint64_t
     RAY_PHASES,
     ENTRY_PHASES,
     TILE_OFFSET,
+    ECHO,
+    SOUNDING,
+    HEARING,
 };
 
 /// @return the key of a part of what `key` names: output number `part` of SplitMix64 seeded with it

@@ -96,9 +96,10 @@ AddNoise(MatrixField matrix,
 struct Estimator
 {
     /// Estimate gt, gr or gsi.
-    Entries OfStation(MatrixField matrix, MatrixId id) const
+    Entries OfStation(MatrixField matrix, MatrixId id, double learned) const
     {
         Entries entries = Measure(matrix, problem.bands, uncertainty.older);
+        entries.error += learned;
         const Block all{0, 0, entries.power.rows(), entries.power.cols()};
         const uint64_t key = Derive(uncertainty.key, id);
         AddNoise(matrix, all, uncertainty.siError, key, problem.bands, entries);
@@ -106,11 +107,12 @@ struct Estimator
     }
 
     /// Estimate hd or hr.
-    Entries OfDlUsers(MatrixField matrix, MatrixId id) const
+    Entries OfDlUsers(MatrixField matrix, MatrixId id, const std::vector<double>& learned) const
     {
         Entries entries = Measure(matrix, problem.bands, uncertainty.older);
         for (Index k = 0; k < entries.power.rows(); ++k)
         {
+            entries.error.row(k) += learned.empty() ? 0 : learned[k];
             const Block row{k, 0, 1, entries.power.cols()};
             const uint64_t key = Derive(uncertainty.key, id, problem.dlUsers[k].id);
             AddNoise(matrix, row, uncertainty.userError, key, problem.bands, entries);
@@ -119,11 +121,12 @@ struct Estimator
     }
 
     /// Estimate fd or fr.
-    Entries OfUlUsers(MatrixField matrix, MatrixId id) const
+    Entries OfUlUsers(MatrixField matrix, MatrixId id, const std::vector<double>& learned) const
     {
         Entries entries = Measure(matrix, problem.bands, uncertainty.older);
         for (Index l = 0; l < entries.power.cols(); ++l)
         {
+            entries.error.col(l) += learned.empty() ? 0 : learned[l];
             const Block column{0, l, entries.power.rows(), 1};
             const uint64_t key = Derive(uncertainty.key, id, problem.ulUsers[l].id);
             AddNoise(matrix, column, uncertainty.userError, key, problem.bands, entries);
@@ -182,21 +185,22 @@ void
 Blur(const Uncertainty& uncertainty, Problem& problem)
 {
     const Estimator estimate{uncertainty, problem};
-    const Entries gt = estimate.OfStation(&ChannelMatrices::gt, GT);
-    const Entries gr = estimate.OfStation(&ChannelMatrices::gr, GR).Transpose();
-    const Entries gsi = estimate.OfStation(&ChannelMatrices::gsi, GSI);
+    const LinkVariances& learned = uncertainty.learned;
+    const Entries gt = estimate.OfStation(&ChannelMatrices::gt, GT, learned.gt);
+    const Entries gr = estimate.OfStation(&ChannelMatrices::gr, GR, learned.gr).Transpose();
+    const Entries gsi = estimate.OfStation(&ChannelMatrices::gsi, GSI, learned.gsi);
     problem.siChannelError = gsi.error.mean() + estimate.GetReflectedErrors(gt, gr).mean();
 
-    const Entries hd = estimate.OfDlUsers(&ChannelMatrices::hd, HD).Transpose();
-    const Entries hr = estimate.OfDlUsers(&ChannelMatrices::hr, HR).Transpose();
+    const Entries hd = estimate.OfDlUsers(&ChannelMatrices::hd, HD, learned.hd).Transpose();
+    const Entries hr = estimate.OfDlUsers(&ChannelMatrices::hr, HR, learned.hr).Transpose();
     const ArrayXd dlErrors = estimate.GetReflectedErrors(gt, hr);
     for (Index k = 0; k < dlErrors.size(); ++k)
     {
         problem.dlUsers[k].channelError = hd.error.col(k).mean() + dlErrors[k];
     }
 
-    const Entries fd = estimate.OfUlUsers(&ChannelMatrices::fd, FD);
-    const Entries fr = estimate.OfUlUsers(&ChannelMatrices::fr, FR);
+    const Entries fd = estimate.OfUlUsers(&ChannelMatrices::fd, FD, learned.fd);
+    const Entries fr = estimate.OfUlUsers(&ChannelMatrices::fr, FR, learned.fr);
     const ArrayXd ulErrors = estimate.GetReflectedErrors(gr, fr);
     for (Index l = 0; l < ulErrors.size(); ++l)
     {

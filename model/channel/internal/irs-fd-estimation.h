@@ -8,6 +8,18 @@
 namespace ns3::irsfd::internal
 {
 
+/// The variance of an entry of each estimate; for users' links, one for each user.
+struct LinkVariances
+{
+    double gt{0};
+    double gr{0};
+    double gsi{0};
+    std::vector<double> hd;
+    std::vector<double> hr;
+    std::vector<double> fd;
+    std::vector<double> fr;
+};
+
 /// What keeps a BS from knowing its effective channels.
 struct Uncertainty
 {
@@ -15,6 +27,7 @@ struct Uncertainty
     double siError{0};          ///< The same for gsi, gt and gr
     BandMatrices older;         ///< The channels one delay before those measured; empty if none
     Eigen::ArrayXd meanPhasors; ///< Each element's mean of exp(j phase error)
+    LinkVariances learned;      ///< The errors that the channels have already
     uint64_t key{0};            ///< Fixes the estimation errors
 };
 

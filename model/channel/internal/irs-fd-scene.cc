@@ -101,6 +101,7 @@ Scene::GetMatrices(uint32_t cell, const Terminals& dl, const Terminals& ul, Time
     const auto dlCount = static_cast<Index>(dl.size());
     const auto ulCount = static_cast<Index>(ul.size());
     BandMatrices bands = layout.GetNearField(age);
+    layout.AddEchoes(bands, age);
     Bands q = GetBetween(senders, receivers);
     for (size_t band = 0; band < m_bands; ++band)
     {

@@ -3,8 +3,8 @@
 #include "irs-fd-block-sizing.h"
 
 #include "../../optimizer/internal/irs-fd-receivers.h"
+#include "irs-fd-prediction.h"
 
-#include "ns3/irs-fd-rates.h"
 #include "ns3/log.h"
 
 #include <algorithm>
@@ -48,7 +48,7 @@ bool
 SizeOnce(const Proposal& proposal, const IrsFdLink& link, Plan& plan)
 {
     Allocation& allocation = plan.solution.allocation;
-    const Rates rates = Evaluate(proposal.problem, allocation);
+    const Rates rates = Predict(proposal.problem, allocation);
     bool silenced = false;
     const auto size =
         [&](const GrantedFlow& user, const Eigen::VectorXd& sinrs, double rate, BlockPlan& block) {

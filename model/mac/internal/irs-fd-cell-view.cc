@@ -2,6 +2,8 @@
 
 #include "irs-fd-cell-view.h"
 
+#include "../../channel/internal/irs-fd-learner.h"
+
 #include <algorithm>
 
 namespace ns3::irsfd::internal
@@ -28,6 +30,13 @@ GetRateFor(double bits, const FlowStatus& flow, const IrsFdLink& link, double sy
     const double sinr = link.GetRequiredSinr(bits, symbols) * flow.margin * CEILING_HEADROOM;
     const double rate = std::log2(1 + sinr / link.GetSnrGap());
     return rate < UNREACHABLE_RATE ? rate : UNLIMITED;
+}
+
+Sounder
+GetSounder(const FlowStatus& flow)
+{
+    return {flow.name.direction == Direction::DOWNLINK ? Sounder::DL_USER : Sounder::UL_USER,
+            flow.terminal};
 }
 
 Dimensions
@@ -104,6 +113,7 @@ AddCellSettings(const CellView& view, Problem& problem)
     problem.maxBsPowerW = view.phy->GetMaxPowerW();
     problem.bsNoiseW = view.phy->GetNoiseW() + view.outsideAtBsW;
     problem.transceiver = view.phy->GetTransceiverModel();
+    problem.coherentReceivers = true;
     problem.snrGap = view.link->GetSnrGap();
     problem.fullPower = view.optimizer->IsFullPower();
     const auto& surfaces = view.channel->GetSurfaces(view.cell);
@@ -122,28 +132,47 @@ CellSettings::GetMaxUsers(Direction direction) const
 }
 
 double
-CellSettings::GetExpectedGain(uint32_t terminal) const
+CellSettings::GetExpectedGain(double direct, const Eigen::VectorXd& byElement) const
 {
-    const double direct = channel->GetMeanGain(cell, terminal);
     const auto& surfaces = channel->GetSurfaces(cell);
     const IrsMode mode = optimizer->GetIrsMode();
     if (surfaces.empty() || mode == IrsMode::NONE)
     {
         return direct;
     }
-    const Eigen::ArrayXd paths = std::pow(surfaces.front()->GetElementModel().peakAmplitude, 2) *
-                                 channel->GetMeanElementGains(cell, terminal).array();
+    const Eigen::ArrayXd paths =
+        std::pow(surfaces.front()->GetElementModel().peakAmplitude, 2) * byElement.array();
     // Paths that are aimed at the terminal add as amplitudes, and others as powers.
     const bool aimed =
         mode == IrsMode::OPTIMIZED || mode == IrsMode::DL_ONLY || mode == IrsMode::UL_ONLY;
     return aimed ? std::pow(std::sqrt(direct) + paths.sqrt().sum(), 2) : direct + paths.sum();
 }
 
+bool
+CellSettings::IsDlTurn(uint64_t frame) const
+{
+    // Turns follow the frame number, so half-duplex neighbours send and listen together.
+    return (frame / reconfigurationFrames) % 2 == 0;
+}
+
+double
+CellSettings::GetAllSymbols() const
+{
+    return channel->GetBandwidthHz() * channel->GetFrameDuration().GetSeconds();
+}
+
 double
 CellView::GetSymbols(size_t dlUsers, size_t ulUsers) const
 {
-    const double symbols = channel->GetBandwidthHz() * channel->GetFrameDuration().GetSeconds();
-    return symbols * (1 - csi->GetOverhead(GetSize(*this, dlUsers, ulUsers), symbols));
+    // A cell that learns pays for the pilots that it sent, and not for the users that it serves.
+    const Dimensions sounded = learner ? GetSize(*this, 0, 0) : GetSize(*this, dlUsers, ulUsers);
+    return GetAllSymbols() * (1 - csi->GetOverhead(sounded, GetAllSymbols())) - probingSymbols;
+}
+
+bool
+CellView::Knows(const FlowStatus& flow) const
+{
+    return !learner || learner->Knows(GetSounder(flow));
 }
 
 FlowState
@@ -155,9 +184,14 @@ CellView::Describe(const FlowStatus& flow) const
     const double noiseW = down ? flow.terminalNoiseW : phy->GetNoiseW();
     const auto antennas = static_cast<double>(down ? size.txAntennas : size.rxAntennas);
     // A frame's users share the surface, so it enters the guess only where nothing else reaches.
-    const double direct = channel->GetMeanGain(cell, flow.terminal);
-    const double gain =
-        powerW * direct * antennas < noiseW ? GetExpectedGain(flow.terminal) : direct;
+    double gain = learner ? learner->GetMeanGain(GetSounder(flow))
+                          : channel->GetMeanGain(cell, flow.terminal);
+    if (powerW * gain * antennas < noiseW)
+    {
+        gain = GetExpectedGain(gain,
+                               learner ? learner->GetMeanElementGains(GetSounder(flow))
+                                       : channel->GetMeanElementGains(cell, flow.terminal));
+    }
     const double sinr = powerW * gain * antennas / (noiseW + flow.outsideW);
     // For the others, what the terminal has achieved shows the surface's gain.
     const double meanRate =
@@ -177,7 +211,8 @@ CellView::GetScaledChannel(const BothWays<GrantedFlow>& users) const
 {
     const Problem problem = Pose(users, GetSymbols(0, 0));
     const ChannelMatrices& links = problem.bands[problem.bands.size() / 2];
-    EffectiveChannel scaled = Combine(links, commanded);
+    EffectiveChannel scaled =
+        Combine(links, problem.GetResponse(commanded, problem.bands.size() / 2));
     AnticipateAim(links, problem.elements.peakAmplitude, GetSurfaceShares(*this), scaled);
     for (Index k = 0; k < scaled.dl.rows(); ++k)
     {
@@ -229,6 +264,15 @@ CellView::PoseBlank(size_t dlUsers, size_t ulUsers) const
     size.Validate(channel->GetNSubBands());
     Problem problem(BandMatrices(channel->GetNSubBands(), ChannelMatrices::Zero(size)));
     problem.siChannelError = csi->IsPerfect(*channel, cell) ? 0 : 1;
+    problem.detunings = channel->GetDetunings(cell);
+    if (learner)
+    {
+        problem.phaseOffsetsRad = learner->GetOffsetsRad();
+    }
+    if (optimizer->GetIrsMode() == IrsMode::MEASURED)
+    {
+        problem.fixedReflection = commanded;
+    }
     AddCellSettings(*this, problem);
     return problem;
 }

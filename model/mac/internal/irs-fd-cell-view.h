@@ -31,8 +31,14 @@ struct CellSettings
 
     uint32_t GetMaxUsers(Direction direction) const;
 
-    /// The large-scale power gain between one antenna and a terminal, with the surfaces' paths.
-    double GetExpectedGain(uint32_t terminal) const;
+    /// The power gain between one antenna and a terminal, from that of each of its paths.
+    double GetExpectedGain(double direct, const Eigen::VectorXd& byElement) const;
+
+    /// Whether the DL has the first claim on a half-duplex frame.
+    bool IsDlTurn(uint64_t frame) const;
+
+    /// The symbols of a frame, before any overhead.
+    double GetAllSymbols() const;
 };
 
 /// What a base station knows of its cell in one frame, put as the scheduler and the solver need it.
@@ -40,6 +46,9 @@ struct CellView : CellSettings
 {
     /// The data symbols of a frame with so many users.
     double GetSymbols(size_t dlUsers, size_t ulUsers) const;
+
+    /// Whether it has an estimate of a flow's links.
+    bool Knows(const FlowStatus& flow) const;
 
     /// A backlogged flow, as the scheduler sees it.
     FlowState Describe(const FlowStatus& flow) const;
@@ -58,6 +67,9 @@ struct CellView : CellSettings
     bool setsPhases;            ///< Whether the surfaces take new phases in this frame
     Eigen::VectorXcd commanded; ///< The coefficients that they were last given, or zeros
     double outsideAtBsW;        ///< The interference from other cells that it has measured
+    Learner* learner;           ///< Null unless the cell learns its channels
+    double probingSymbols;      ///< Spent in this frame on soundings and power readings
+    std::optional<Eigen::VectorXcd> measured; ///< The phases that power readings have chosen
 };
 
 } // namespace ns3::irsfd::internal

@@ -2,8 +2,10 @@
 
 #include "irs-fd-cell.h"
 
+#include "../../channel/internal/irs-fd-learner.h"
 #include "irs-fd-back-offs.h"
 #include "irs-fd-block-sizing.h"
+#include "irs-fd-probing.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/log.h"
@@ -25,6 +27,10 @@ Cell::Cell(const Roster& roster,
     const CellSettings settings = m_getSettings();
     m_clock = FrameClock::Get(settings.channel);
     m_solvers = {settings.optimizer->MakeSolver(), settings.optimizer->MakeSolver()};
+    if (settings.optimizer->GetIrsMode() == IrsMode::MEASURED)
+    {
+        m_powerSearch.emplace(settings.optimizer->DrawSeed());
+    }
     settings.channel->Validate();
     CheckSetUp(GetView(0));
     m_clock->Add(this);
@@ -91,6 +97,19 @@ Cell::GetBacklogged(const CellView& view) const
     return backlogged;
 }
 
+void
+Cell::Probe(CellView& view, const BothWays<FlowStatus>& backlogged)
+{
+    if (view.learner && !backlogged.IsEmpty())
+    {
+        SoundLinks(view, backlogged);
+    }
+    if (m_powerSearch && !backlogged.IsEmpty())
+    {
+        TakeReadings(view, *m_powerSearch);
+    }
+}
+
 Plan
 Cell::Solve(const CellView& view, const Proposal& proposal) const
 {
@@ -106,6 +125,10 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
         m_commanded = plan.solution.allocation.reflection;
         m_lastPeriod = view.frame / view.reconfigurationFrames;
         view.channel->Configure(view.cell, m_commanded);
+        if (view.learner)
+        {
+            view.learner->ForgetSetting();
+        }
     }
     BothWays<Burst> bursts;
     for (const Direction direction : DIRECTIONS)
@@ -131,7 +154,8 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
             view.phy->GetTransceiverModel(),
             proposal.symbols,
             view.link,
-            view.errorDraw};
+            view.errorDraw,
+            view.learner && view.fullDuplex ? std::optional(view.phy->GetNoiseW()) : std::nullopt};
 }
 
 FrameReport
@@ -152,7 +176,15 @@ Cell::FeedBack(const CellView& view,
             FeedBackToFlow(view, proposal.users.ul[l], plan.blocks.ul[l], reception.ul[l]));
     }
     UpdateInterference(view, proposal, plan, reception);
+    if (reception.heardSi)
+    {
+        const double symbols = proposal.symbols / view.channel->GetNSubBands();
+        view.learner->Hear(proposal.problem,
+                           m_commanded,
+                           view.csi->Measure(view.cell, *reception.heardSi, symbols));
+    }
     report.frame = view.frame;
+    report.overhead = 1 - proposal.symbols / view.GetAllSymbols();
     report.allocation = std::move(plan.solution.allocation);
     report.siPowerW = view.channel->HasLoop() ? reception.siPowerW : NAN;
     report.solver = std::move(plan.solution.summary);
@@ -178,7 +210,8 @@ Cell::Report(FrameReport report) const
 CellView
 Cell::GetView(uint64_t frame) const
 {
-    CellView view{m_getSettings(), frame, false, m_commanded, m_outsideAtBsW.Get()};
+    CellView view{m_getSettings(), frame, false, m_commanded, m_outsideAtBsW.Get(), nullptr, 0, {}};
+    view.learner = view.csi->GetLearner(*view.channel, view.cell);
     view.setsPhases = m_lastPeriod != frame / view.reconfigurationFrames;
     if (!m_lastPeriod)
     {
@@ -188,8 +221,13 @@ Cell::GetView(uint64_t frame) const
 }
 
 void
-Cell::CheckSetUp(const CellView& view) const
+Cell::CheckSetUp(CellView view) const
 {
+    if (m_powerSearch)
+    {
+        view.probingSymbols =
+            1.0 * GetReadingsPerFrame(view) * view.optimizer->GetReadings().symbols;
+    }
     const size_t terminals = std::max<size_t>(m_roster.GetAttachments().size(), 1);
     const size_t dlUsers = std::min<size_t>(view.maxDlUsers, terminals);
     const size_t ulUsers = std::min<size_t>(view.maxUlUsers, terminals);
@@ -199,9 +237,19 @@ Cell::CheckSetUp(const CellView& view) const
 
     // The busiest frame has the most pilots. No terminal is in both directions at once.
     const size_t both = std::min(dlUsers + ulUsers, terminals);
-    const double symbols = view.fullDuplex && both > 1
-                               ? view.GetSymbols(both - 1, 1)
-                               : view.GetSymbols(std::max(dlUsers, ulUsers), 0);
+    double symbols = view.fullDuplex && both > 1 ? view.GetSymbols(both - 1, 1)
+                                                 : view.GetSymbols(std::max(dlUsers, ulUsers), 0);
+    if (view.learner)
+    {
+        // It sounds its own links in any duplex mode, and a terminal's in each direction.
+        const size_t sounded = view.fullDuplex ? dlUsers + ulUsers : std::max(dlUsers, ulUsers);
+        Dimensions busiest = largest.GetDimensions();
+        busiest.dlUsers = static_cast<Eigen::Index>(sounded) + busiest.txAntennas;
+        busiest.ulUsers = 0;
+        symbols =
+            view.GetAllSymbols() * (1 - view.csi->GetOverhead(busiest, view.GetAllSymbols())) -
+            view.probingSymbols;
+    }
     Require(symbols >= MIN_BLOCK_BITS,
             "a frame has only ",
             symbols,

@@ -5,6 +5,7 @@
 
 #include "irs-fd-cell-view.h"
 #include "irs-fd-frame-clock.h"
+#include "irs-fd-power-search.h"
 #include "irs-fd-roster.h"
 
 #include "ns3/irs-fd-frame-report.h"
@@ -46,13 +47,16 @@ class Cell
     /// The flows with something to send, for Propose().
     BothWays<FlowStatus> GetBacklogged(const CellView& view) const;
 
+    /// Spend airtime on soundings and power readings, if the cell takes any.
+    void Probe(CellView& view, const BothWays<FlowStatus>& backlogged);
+
     /// Optimize a proposal and size its blocks. Only the solver's own warm start changes.
     Plan Solve(const CellView& view, const Proposal& proposal) const;
 
     /// Set the surfaces, and take the blocks from the queues.
     Transmission Commit(const CellView& view, const Proposal& proposal, const Plan& plan);
 
-    /// Tell HARQ, link adaptation and the scheduler how the frame went.
+    /// Tell HARQ, link adaptation, the scheduler and the learner how the frame went.
     FrameReport FeedBack(const CellView& view,
                          const Proposal& proposal,
                          Plan plan,
@@ -66,7 +70,7 @@ class Cell
 
   private:
     CellView GetView(uint64_t frame) const;
-    void CheckSetUp(const CellView& view) const;
+    void CheckSetUp(CellView view) const;
     Flow& GetFlow(const FlowStatus& status) const;
     UserReport FeedBackToFlow(const CellView& view,
                               const GrantedFlow& user,
@@ -85,8 +89,9 @@ class Cell
     /// Half duplex keeps one per direction, so that each stays warm; full duplex uses the first.
     std::array<std::unique_ptr<Solver>, 2> m_solvers;
 
-    Eigen::VectorXcd m_commanded;         ///< The phases that the surfaces were last given
-    std::optional<uint64_t> m_lastPeriod; ///< The reconfiguration period in which that was
+    Eigen::VectorXcd m_commanded;             ///< The phases that the surfaces were last given
+    std::optional<uint64_t> m_lastPeriod;     ///< The reconfiguration period in which that was
+    std::optional<PowerSearch> m_powerSearch; ///< Only under the IRS mode "measured"
     RunningMean m_outsideAtBsW;
     bool m_busy{false};
 };

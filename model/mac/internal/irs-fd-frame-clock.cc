@@ -96,7 +96,9 @@ FrameClock::RunFrame()
     for (Cell* cell : m_cells)
     {
         CellView view = cell->Begin(frame);
-        if (std::optional<Proposal> proposal = Propose(view, cell->GetBacklogged(view)))
+        const BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
+        cell->Probe(view, backlogged);
+        if (std::optional<Proposal> proposal = Propose(view, backlogged))
         {
             active.push_back({cell, std::move(view), std::move(*proposal), {}, {}});
         }

@@ -2,6 +2,7 @@
 
 #include "irs-fd-proposal.h"
 
+#include "../../channel/internal/irs-fd-learner.h"
 #include "irs-fd-back-offs.h"
 
 #include "ns3/irs-fd-error.h"
@@ -25,8 +26,7 @@ constexpr double CLAIM_WEIGHT = 4;
 std::vector<GrantedFlow>
 FindEligible(const CellView& view, const BothWays<FlowStatus>& backlogged)
 {
-    // Turns follow the frame number, so half-duplex neighbours send and listen together.
-    const bool dlFirst = view.fullDuplex || (view.frame / view.reconfigurationFrames) % 2 == 0;
+    const bool dlFirst = view.fullDuplex || view.IsDlTurn(view.frame);
     std::vector<GrantedFlow> eligible;
     for (const bool down : {dlFirst, !dlFirst})
     {
@@ -37,6 +37,10 @@ FindEligible(const CellView& view, const BothWays<FlowStatus>& backlogged)
             {
                 NS_LOG_INFO(flow.name << "was out of reach, and rests for " << flow.restFrames
                                       << " more frames");
+            }
+            else if (!view.Knows(flow))
+            {
+                NS_LOG_INFO(flow.name << "waits for its first sounding");
             }
             else if (!hasTurn)
             {
@@ -193,6 +197,14 @@ Propose(const CellView& view, const BothWays<FlowStatus>& backlogged)
     if (!view.setsPhases)
     {
         proposal.problem.fixedReflection = view.commanded;
+        if (view.learner)
+        {
+            view.learner->UseHeardSi(proposal.problem, view.channel->GetFrameDuration());
+        }
+    }
+    else
+    {
+        proposal.problem.fixedReflection = view.measured;
     }
     return proposal;
 }

@@ -7,6 +7,42 @@ namespace ns3::irsfd::internal
 
 using Eigen::Index;
 
+namespace
+{
+
+/// The noise at each of the BS's antennas, with what channel errors add.
+double
+GetWhiteW(const Problem& problem,
+          const Eigen::MatrixXcd& precoder,
+          const Eigen::VectorXd& ulPowersW)
+{
+    const TransceiverModel& radio = problem.transceiver;
+    if (problem.coherentReceivers)
+    {
+        const double error = radio.analogResidual * problem.siChannelError;
+        Eigen::VectorXd leaksW(precoder.cols());
+        for (Index k = 0; k < leaksW.size(); ++k)
+        {
+            leaksW[k] = radio.digitalResidual * error * precoder.col(k).squaredNorm();
+        }
+        return UnrejectedNoise(problem.bsNoiseW + radio.txNoise * error * precoder.squaredNorm(),
+                               leaksW,
+                               problem.GetDimensions().rxAntennas,
+                               (ulPowersW.array() > 0).count())
+            .Get();
+    }
+    double whiteW = problem.bsNoiseW + radio.analogResidual *
+                                           (radio.digitalResidual + radio.txNoise) *
+                                           problem.siChannelError * precoder.squaredNorm();
+    for (Index l = 0; l < ulPowersW.size(); ++l)
+    {
+        whiteW += problem.ulUsers[l].channelError * ulPowersW[l];
+    }
+    return whiteW;
+}
+
+} // namespace
+
 Disturbance::Disturbance(const Eigen::VectorXd& noiseW)
     : m_factor(Eigen::MatrixXcd::Zero(noiseW.size(), noiseW.size()))
 {
@@ -65,6 +101,56 @@ Disturbance::GetEquivalentNoiseW() const
     return static_cast<double>(antennas) / inverseTrace;
 }
 
+UnrejectedNoise::UnrejectedNoise(double noise,
+                                 const Eigen::VectorXd& leaks,
+                                 Index antennas,
+                                 Index ulUsers)
+    // The mean log of a chi-square with n complex dimensions is near log(n - 1/2). The first user
+    // decoded has all but those of the other users.
+    : m_spare(static_cast<double>(std::max<Index>(antennas - ulUsers, 0)) + 0.5),
+      m_level(noise + leaks.sum())
+{
+    // Newton's method falls steadily from above, as the equation is convex.
+    constexpr int MAX_STEPS = 100;
+    for (int step = 0; step < MAX_STEPS; ++step)
+    {
+        double rest = noise;
+        double bend = 1;
+        for (Index k = 0; k < leaks.size(); ++k)
+        {
+            const double share = m_level / (m_level + m_spare * leaks[k]);
+            rest += leaks[k] * share * share;
+            bend -= (1 - share) * (1 - share) / m_spare;
+        }
+        const double before = m_level;
+        m_slope = 1 / bend;
+        m_level = rest / bend;
+        if (m_level > (1 - 1e-12) * before)
+        {
+            break;
+        }
+    }
+}
+
+double
+UnrejectedNoise::Get() const
+{
+    return m_level;
+}
+
+double
+UnrejectedNoise::GetSlopeInNoise() const
+{
+    return m_slope;
+}
+
+double
+UnrejectedNoise::GetSlopeInLeak(double leak) const
+{
+    const double share = m_level / (m_level + m_spare * leak);
+    return m_slope * share * share;
+}
+
 Eigen::MatrixXcd
 WithTxNoise(const Eigen::MatrixXcd& precoder, double txNoise)
 {
@@ -97,9 +183,11 @@ GetDlSinrs(const Problem& problem,
         const DlUser& user = problem.dlUsers[k];
         const double signalW = std::norm(heard(k, k));
         heard(k, k) = 0;
-        const double otherW =
-            heard.row(k).squaredNorm() + channel.q.row(k).cwiseAbs2().dot(ulPowersW) +
-            user.channelError * bsPowerW + user.noiseW + (outsideW.size() > 0 ? outsideW[k] : 0);
+        const double ownW = problem.coherentReceivers ? precoder.col(k).squaredNorm() : 0;
+        const double otherW = heard.row(k).squaredNorm() +
+                              channel.q.row(k).cwiseAbs2().dot(ulPowersW) +
+                              user.channelError * std::max(bsPowerW - ownW, 0.0) + user.noiseW +
+                              (outsideW.size() > 0 ? outsideW[k] : 0);
         sinrs[k] = signalW / otherW;
     }
     return sinrs;
@@ -116,13 +204,7 @@ GetUlDisturbance(const Problem& problem,
     Eigen::MatrixXcd leak = channel.si * WithTxNoise(precoder, radio.txNoise);
     leak *= std::sqrt(radio.analogResidual);
 
-    double whiteW = problem.bsNoiseW + radio.analogResidual *
-                                           (radio.digitalResidual + radio.txNoise) *
-                                           problem.siChannelError * precoder.squaredNorm();
-    for (Index l = 0; l < ulPowersW.size(); ++l)
-    {
-        whiteW += problem.ulUsers[l].channelError * ulPowersW[l];
-    }
+    const double whiteW = GetWhiteW(problem, precoder, ulPowersW);
     Eigen::VectorXd noiseW = Eigen::VectorXd::Constant(leak.rows(), whiteW);
     for (Index n = 0; radio.rxNoise > 0 && n < noiseW.size(); ++n)
     {

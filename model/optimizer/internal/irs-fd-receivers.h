@@ -32,6 +32,34 @@ class Disturbance
     Eigen::MatrixXcd m_factor; ///< Lower triangular, with a real diagonal
 };
 
+/**
+ * The white noise that harms the UL as much as noise and the leak of an SI channel's error do.
+ *
+ * Each stream leaks along one unknown direction, which a receiver that sees it can reject at the
+ * cost of a dimension. With n dimensions to spare and leaks of power d_k at each antenna, the
+ * deterministic equivalent of such a covariance solves y = noise + sum_k d_k y / (y + n d_k).
+ */
+class UnrejectedNoise
+{
+  public:
+    UnrejectedNoise(double noise,
+                    const Eigen::VectorXd& leaks,
+                    Eigen::Index antennas,
+                    Eigen::Index ulUsers);
+
+    double Get() const;
+
+    double GetSlopeInNoise() const;
+
+    /// The slope in the power of one of the leaks.
+    double GetSlopeInLeak(double leak) const;
+
+  private:
+    double m_spare;
+    double m_level;
+    double m_slope{1};
+};
+
 /// The precoder with a column added for each antenna's transmitter noise, if there is any.
 Eigen::MatrixXcd WithTxNoise(const Eigen::MatrixXcd& precoder, double txNoise);
 

@@ -154,11 +154,8 @@ class Receivers
           m_outside(std::move(outside))
     {
         m_truth.transceiver = cell.source.transceiver;
-        const Eigen::VectorXcd reflection = channel.GetReflection(cell.source.cell);
-        for (const ChannelMatrices& band : m_truth.bands)
-        {
-            m_bands.push_back(Combine(band, reflection));
-        }
+        const uint32_t number = cell.source.cell;
+        m_bands = channel.GetEffective(number, m_truth.bands, channel.GetReflection(number));
     }
 
     void ReceiveDownlink(std::vector<BurstResult>& results)
@@ -233,6 +230,25 @@ class Receivers
                       static_cast<double>(std::max<Index>(leak.rows(), 1) * GetNBands());
         }
         return powerW;
+    }
+
+    /// What the BS's receiver gets of its own streams, if it correlates with them.
+    HeardSi HearSi(double noiseW) const
+    {
+        const TransceiverModel& radio = m_truth.transceiver;
+        HeardSi heard{m_cell.precoders, {}, 0};
+        for (Index band = 0; band < GetNBands(); ++band)
+        {
+            const Eigen::MatrixXcd& leak =
+                heard.leaks.emplace_back(m_bands[band].si * m_cell.precoders[band]);
+            const double restW = GetUlSignals(m_bands[band].ul, m_cell.ulPowersW).squaredNorm() +
+                                 m_outside[band].atBs.squaredNorm();
+            heard.disturbanceW += ((radio.txNoise + radio.rxNoise) * leak.squaredNorm() +
+                                   restW / radio.analogResidual) /
+                                  static_cast<double>(leak.rows() * GetNBands());
+        }
+        heard.disturbanceW += noiseW / radio.analogResidual;
+        return heard;
     }
 
   private:
@@ -334,6 +350,10 @@ Receive(IrsFdChannel& channel, const std::vector<Transmission>& onAir)
         {
             receivers.ReceiveDownlink(reception.dl);
             reception.siPowerW = receivers.GetSiPowerW();
+            if (cell.source.listeningNoiseW)
+            {
+                reception.heardSi = receivers.HearSi(*cell.source.listeningNoiseW);
+            }
         }
         if (cell.ul.GetN() > 0)
         {

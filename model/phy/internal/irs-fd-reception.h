@@ -3,6 +3,7 @@
 #ifndef IRS_FD_RECEPTION_H
 #define IRS_FD_RECEPTION_H
 
+#include "../../channel/internal/irs-fd-sounding.h"
 #include "irs-fd-transmission.h"
 
 #include "ns3/irs-fd-channel.h"
@@ -25,6 +26,7 @@ struct Reception
     std::vector<BurstResult> dl; ///< One per DL burst
     std::vector<BurstResult> ul; ///< One per UL burst
     double siPowerW{0};          ///< The SI at a receive antenna, before any canceller
+    std::optional<HeardSi> heardSi;
 };
 
 /// The flat SINR that carries `rate` bit/s/Hz.

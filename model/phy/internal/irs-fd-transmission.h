@@ -39,6 +39,7 @@ struct Transmission
     double symbols{0}; ///< The data symbols of the frame
     Ptr<IrsFdLink> link;
     Ptr<UniformRandomVariable> errorDraw;
+    std::optional<double> listeningNoiseW; ///< The BS's noise, if it listens to its own SI
 };
 
 } // namespace ns3::irsfd::internal

@@ -25,6 +25,7 @@ _TABLES = {
         tables.fair,
         tables.scaling,
         tables.discrete,
+        tables.element_wise,
     )
 }
 _PARTS = [*_TABLES, "peers"]

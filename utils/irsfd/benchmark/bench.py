@@ -117,6 +117,22 @@ class Bench:
         flags: dict[str, float] = {"drops": self.frames, **SETS[name]}
         return self.draw(**flags)
 
+    def get_least_si_starts(self, name: str) -> Path:
+        path = self.scratch / f"{name}-least-si.csv"
+        if not path.exists():
+            channels = self.get_channels(name)
+            self.call("irs-fd-solve", channels=channels, output=path, irs="si-only", effort=0.1)
+        return path
+
+    def climb(self, name: str, **flags: object) -> tuple[float, float]:
+        """The mean WSR of element-wise, at its start and at its end."""
+        path = self.scratch / "climb.json"
+        channels = self.get_channels(name)
+        self.call("irs-fd-solve", channels=channels, json=path, solver="element-wise", **flags)
+        frames = json.loads(path.read_text())["frames"]
+        start, end = np.mean([[frame["objective"][0], frame["wsr"]] for frame in frames], 0)
+        return start, end
+
     def measure(self, channels: Path, **flags: object) -> Any:
         """What irs-fd-solver-benchmark reports."""
         key = (str(channels), *sorted(f"{name}={value}" for name, value in flags.items()))

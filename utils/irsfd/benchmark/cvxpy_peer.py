@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The two algorithms of Qiu et al., arXiv:2306.14102, with each subproblem solved by CVXPY."""
 
+import itertools
 import time
 import warnings
 from collections.abc import Iterator
@@ -44,16 +45,27 @@ def _element_wise(cell: Cell, point: Iterate) -> Iterator[Iterate]:
             yield point
 
 
+def _iterate(cell: Cell, start: Iterate) -> Iterator[Iterate]:
+    siso = start.w.size == 1 and cell.fd.size == 1
+    return _successive_approximation(cell, start.v) if siso else _element_wise(cell, start)
+
+
+def compile_programs(cell: Cell, start: Iterate) -> Iterate:
+    """Solve each kind of subproblem once, so that a timed run finds them compiled."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        list(itertools.islice(_iterate(cell, start), 2))
+    return start
+
+
 def solve(cell: Cell, start: Iterate, time_limit: float) -> tuple[Iterate, bool]:
     """The last iterate, and whether the time limit cut the run short."""
-    siso = start.w.size == 1 and cell.fd.size == 1
-    iterates = _successive_approximation(cell, start.v) if siso else _element_wise(cell, start)
     end = time.process_time() + time_limit
     point, cut = start, False
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # CVXPY's notes on inaccurate solutions
         try:
-            for iterate in iterates:
+            for iterate in _iterate(cell, start):
                 point = iterate
                 if cut := time.process_time() > end:
                     break

@@ -112,7 +112,7 @@ def _alternate(cell: Cell, at: Iterate) -> Iterate:
     return at
 
 
-def solve(cell: Cell, start: Iterate) -> Iterate:
-    """The best of three runs: with both directions on, with the DL alone and with the UL alone."""
-    starts = (start, replace(start, p=0 * start.p), replace(start, w=0 * start.w))
+def solve(cell: Cell, start: Iterate, *others: Iterate) -> Iterate:
+    """The best run: from the start, from its DL alone, from its UL alone, and from any others."""
+    starts = (start, replace(start, p=0 * start.p), replace(start, w=0 * start.w), *others)
     return max((_alternate(cell, at) for at in starts), key=lambda at: get_wsr(cell, at))

@@ -8,12 +8,12 @@ import numpy as np
 
 from irsfd import plotting
 from irsfd.benchmark.bench import COLD_SETS, WALK, WALK_SAMPLING, Bench, Run
-from irsfd.benchmark.peers import PeerRun
+from irsfd.benchmark.peers import PeerRun, write_plain_starts
 
 Row = dict[str, str]
 Peers = dict[str, list[PeerRun]]
 
-_TIE = 1e-5  # Two runs that end this close have found the same optimum.
+_TIE = 1e-3  # Rates this close count as equal: the paper's algorithms stop at such gains.
 _EFFORTS = (0.1, 0.3, 1, 3, 10)
 _PLOTTED_SETS = ("siso-apart", "mimo-paper", "mimo-apart")
 
@@ -117,17 +117,35 @@ def _efforts(bench: Bench) -> list[float]:
     return [effort for effort in _EFFORTS if effort < bench.highest_effort] + [bench.highest_effort]
 
 
+def element_wise(bench: Bench) -> Iterator[Row]:
+    """What Algorithm 2 adds to its start, as mean WSRs"""
+    for name in COLD_SETS:
+        start, published = bench.climb(name)
+        plain_start, from_plain = bench.climb(name, start=write_plain_starts(bench, name))
+        rates = {
+            "our start": start,
+            "published update": published,
+            "exact update": bench.climb(name, exactElementUpdate="true")[1],
+            "least-SI start": plain_start,
+            "published from that": from_plain,
+            "fast": bench.cold(name).wsr.mean(),
+        }
+        yield {"set": name} | {column: f"{wsr:.2f}" for column, wsr in rates.items()}
+
+
 def compare(bench: Bench, name: str, peer: PeerRun) -> Row:
-    """A peer, and the least effort at which `fast` does as well on the same frames."""
+    """A peer beside `fast` at its default effort, on the same frames."""
     count = len(peer.run.frames)
+    ours, reference = bench.cold(name).first(count), bench.get_reference(name)
     row = {"set": name, "peer": peer.name + (" (time limit)" if peer.cut_short else "")}
-    row |= {"frames": str(count)} | _describe(peer.run, bench.get_reference(name))
-    for effort in _efforts(bench):
-        run = bench.cold(name, effort).first(count)
-        if run.wsr.sum() >= (1 - _TIE) * peer.run.wsr.sum():
-            ratio = peer.run.seconds.sum() / run.seconds.sum()
-            return row | {"matched at effort": f"{effort:g}", "times faster": f"{ratio:,.0f}"}
-    return row | {"matched at effort": "never", "times faster": ""}
+    row |= {"frames": str(count)} | _describe(peer.run, reference)
+    as_good = ours.wsr.sum() >= (1 - _TIE) * peer.run.wsr.sum()
+    ratio = peer.run.seconds.sum() / ours.seconds.sum()
+    text = f"{ratio:.2g}" if ratio < 10 else f"{ratio:,.0f}"
+    return row | {
+        "fast": f"{ours.share_of(reference):.2%}",
+        "times faster": text if as_good else "",
+    }
 
 
 def plot_effort(bench: Bench, peers: Peers, frames: int, path: Path) -> None:
@@ -149,5 +167,5 @@ def plot_effort(bench: Bench, peers: Peers, frames: int, path: Path) -> None:
             )
         axes.set(title=name, xscale="log", xlabel="Mean time of a cold solve (ms)")
     panels[0].set(ylabel="WSR (% of reference)")
-    plotting.add_legend(figure, columns=5)
+    plotting.add_legend(figure, columns=3)
     plotting.save(figure, path, dpi=100)

@@ -39,6 +39,7 @@ class Curve:
     style: int  #: The same scheme has the same colour in every figure
     dashed: bool = False
     quantity: Quantity | None = None  #: If it is not the figure's own
+    algorithm_only: bool = False  #: Left out of the panels of fast
 
 
 @dataclass(frozen=True)
@@ -168,7 +169,12 @@ _MULTI_USER_FIGURE = Figure(
     {},
     replace(_ELEMENTS, values=(50, 100, 200, 300, 400)),
     _WSR,
-    (*_SCHEMES, _HALF),
+    (
+        *_SCHEMES,
+        _HALF,
+        Curve("Optimized: its start", {}, 7, True, replace(_WSR, key="startWsr"), True),
+        Curve("Optimized: exact update", {"exactElementUpdate": True}, 0, True, None, True),
+    ),
 )
 
 FIGURES = (

@@ -27,6 +27,7 @@ def _get_samples(runs: Sequence[Run], key: str) -> list[float | None]:
 def tabulate(figure: Figure, batches: int, campaign: Campaign) -> pd.DataFrame:
     """A row for each point of each curve, with the mean over drops and its 95% interval."""
     cases = list(itertools.product(GEOMETRIES, figure.solvers, figure.curves, figure.axis.values))
+    cases = [case for case in cases if case[1] != "fast" or not case[2].algorithm_only]
     seeds = range(1, 1 + batches * figure.setting.seeds_per_batch)
     results = campaign([figure.point(*case) for case in cases], seeds)
     results.require_success()
@@ -63,7 +64,8 @@ def draw(figure: Figure, table: pd.DataFrame, path: Path) -> None:
             style = plotting.line_style(curve.style, int(curve.dashed))
             style["markersize"] = 7 if rank == 0 else 4
             rows = panel[panel["curve"] == curve.label]
-            plotting.plot_line(axes, rows, figure.axis.column, curve.label, **style)
+            if len(rows):
+                plotting.plot_line(axes, rows, figure.axis.column, curve.label, **style)
         axes.set(title=f"{solver}, {geometry}", xlabel=figure.axis.label)
         axes.set_ylabel(f"{figure.quantity.name}\n({figure.quantity.unit})")
         axes.label_outer()
@@ -72,5 +74,5 @@ def draw(figure: Figure, table: pd.DataFrame, path: Path) -> None:
         axes.set_ylim(-0.03 * top, top)
     heading = f"Fig. {figure.number}: {figure.title}" if figure.number else figure.title
     canvas.suptitle(f"{heading}\nMean of {table['drops'].max()} drops, with 95% intervals")
-    plotting.add_legend(canvas, min(len(figure.curves), 5))
+    plotting.add_legend(canvas, 3 if len(figure.curves) > 7 else min(len(figure.curves), 5))
     plotting.save(canvas, path, dpi=110)

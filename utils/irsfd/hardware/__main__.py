@@ -1,6 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Measures how much of full duplex's gain survives real hardware. Each plot is a CSV and a PNG.
 
+  learning    open loop against learned, with wide and with narrow nulls
+  curve       how long learning takes, beside a search by power readings
+  placement   the surface's distance and size
+  precision   its bits and jitter
+  saving      what it saves an analog canceller
   survival    each impairment, and all together
   bandwidth   how narrow a band it takes
   sub-bands   how many sub-bands resolve the null
@@ -34,6 +39,11 @@ def _against(x: str, xlabel: str) -> _Draw:
 
 
 _PLOTS: dict[str, tuple[Callable[[], list[cases.Comparison]], _Draw]] = {
+    "learning": (cases.learning, plots.learning),
+    "curve": (cases.curve, plots.curve),
+    "placement": (cases.placement, plots.placement),
+    "precision": (cases.precision, _against("jitterDeg", "Jitter of a phase (degrees)")),
+    "saving": (cases.saving, plots.cancellers),
     "survival": (cases.survival, plots.survival),
     "bandwidth": (cases.bandwidth, _against("bandwidthMhz", "Bandwidth (MHz)")),
     "sub-bands": (cases.sub_bands, _against("subBands", "Sub-bands")),

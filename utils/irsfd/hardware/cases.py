@@ -43,6 +43,19 @@ CASES = {"ideal": {}, **IMPAIRMENTS, "all": ALL, "all, with cancellers": ALL | C
 _CLOSE_SURFACE: Flags = {"surfaceHeight": 3.5}
 
 
+# Most of an element's phase error is a fixed offset, and little is jitter.
+PRECISE: Flags = {"phaseOffsetDeg": 5, "phaseErrorDeg": 0.2}
+NARROWING: Flags = {"elementQ": 20, "echoDb": -30, "echoDopplerHz": 1}
+_LEARNED: Flags = {"csi": "learned"}
+_NULLS: dict[str, Flags] = {"flat elements, no echoes": {}, "resonant elements, echoes": NARROWING}
+_CLOSE_CELL = CELLS["1x1"] | ALL | PRECISE | _CLOSE_SURFACE
+_ANTENNA_HEIGHT_M = 3
+_SHORTEST_SPAN_S = 0.002
+
+#: Learn for one duration, and measure over the next.
+_AFTER_LEARNING = (1.0, 2.0)
+
+
 @dataclass(frozen=True)
 class Comparison:
     """A full-duplex cell, to be set against the same cell in half duplex."""
@@ -50,6 +63,13 @@ class Comparison:
     labels: Mapping[str, object]
     flags: Flags
     against_no_irs: bool = False  #: Also against full duplex without the surface
+    span: tuple[float, float] | None = None  #: When it is measured, in units of the duration
+
+    def get_timing(self, duration_s: float) -> Flags:
+        if self.span is None:
+            return {"duration": duration_s}
+        start_s, stop_s = (round(share * duration_s, 6) for share in self.span)
+        return {"warmUp": start_s, "duration": max(stop_s, start_s + _SHORTEST_SPAN_S)}
 
 
 def _narrow(flags: Flags, band_mhz: float) -> Flags:
@@ -122,4 +142,77 @@ def cancellers() -> list[Comparison]:
         for irs in ("optimized", "none")
         for digital in (0, _DIGITAL_DB)
         for analog in (0, 15, 30, 45)
+    ]
+
+
+def learning() -> list[Comparison]:
+    cells = {
+        "1x1, surface at 2.5 m": CELLS["1x1"] | ALL | PRECISE,
+        "1x1, surface at 0.5 m": _CLOSE_CELL,
+        "8x8, surface at 2.5 m": CELLS["8x8"] | ALL,
+    }
+    return [
+        Comparison(
+            {"cell": cell, "nulls": name, "csi": csi}, base | nulls | mode, span=_AFTER_LEARNING
+        )
+        for cell, base in cells.items()
+        for name, nulls in _NULLS.items()
+        for csi, mode in (("open loop", {}), ("learned", _LEARNED))
+    ]
+
+
+def curve() -> list[Comparison]:
+    cases: dict[str, Flags] = {
+        "open loop": {},
+        "learned": _LEARNED,
+        "power readings": {"irs": "measured"},
+    }
+    return [
+        Comparison({"case": case}, _CLOSE_CELL | flags, span=(stop / 2, stop))
+        for case, flags in cases.items()
+        for stop in (0.1, 0.2, 0.5, 1, 2)
+    ]
+
+
+def placement() -> list[Comparison]:
+    return [
+        Comparison(
+            {"nulls": name, "distanceM": distance_m, "elements": count},
+            _CLOSE_CELL
+            | nulls
+            | _LEARNED
+            | {"surfaceHeight": _ANTENNA_HEIGHT_M + distance_m, "elements": count},
+            span=_AFTER_LEARNING,
+        )
+        for name, nulls in _NULLS.items()
+        for distance_m in (0.25, 0.5, 1, 2.5)
+        for count in (50, 150, 400)
+    ]
+
+
+def precision() -> list[Comparison]:
+    return [
+        Comparison(
+            {"case": f"{bits}-bit phases", "jitterDeg": jitter_deg},
+            _CLOSE_CELL | NARROWING | _LEARNED | {"phaseBits": bits, "phaseErrorDeg": jitter_deg},
+            span=_AFTER_LEARNING,
+        )
+        for bits in (2, 4)
+        for jitter_deg in (0.05, 0.2, 0.8, 2)
+    ]
+
+
+def saving() -> list[Comparison]:
+    return [
+        Comparison(
+            {"cell": "1x1", "irs": irs, "digitalDb": 0, "analogDb": analog},
+            _CLOSE_CELL
+            | NARROWING
+            | _LEARNED
+            | {"irs": irs}
+            | ({"analogCancellationDb": analog} if analog else {}),
+            span=_AFTER_LEARNING,
+        )
+        for irs in ("optimized", "none")
+        for analog in (0, 10, 20, 30, 45, 60)
     ]

@@ -10,6 +10,8 @@ from irsfd.campaign import Json, Point, Results
 from irsfd.hardware.cases import CANCELLERS, Comparison, Flags
 from irsfd.statistics import estimate
 
+_CELL_KEYS = ("fullDuplexShare", "residualSiDb", "firstTryBler", "ulSinrErrorDb", "overheadShare")
+
 
 def _variants(comparison: Comparison) -> dict[str, Flags]:
     full = comparison.flags
@@ -39,17 +41,16 @@ def _measure(runs: Mapping[str, Json]) -> dict[str, float | None]:
     if bare := runs.get("bare"):
         metrics["noIrsMbps"] = bare["goodputMbps"]
         metrics["gainOverNoIrs"] = _ratio(full["goodputMbps"], bare["goodputMbps"])
-    return metrics | {key: full[key] for key in ("fullDuplexShare", "residualSiDb", "firstTryBler")}
+    return metrics | {key: full[key] for key in _CELL_KEYS}
 
 
 def tabulate(
     comparisons: Sequence[Comparison], duration_s: float, run: Callable[[list[Point]], Results]
 ) -> pd.DataFrame:
     """A row for each comparison and metric, with the mean over seeds and its 95% interval."""
-    timing = {"duration": duration_s}
     results = run(
         [
-            Point("irs-fd-cell", flags | timing)
+            Point("irs-fd-cell", flags | comparison.get_timing(duration_s))
             for comparison in comparisons
             for flags in _variants(comparison).values()
         ]
@@ -63,8 +64,13 @@ def tabulate(
             _measure({variant: run.read() for variant, run in zip(runs, drop, strict=True)})
             for drop in zip(*runs.values(), strict=True)
         ]
+        timing = comparison.get_timing(duration_s)
         flags = " ".join(f"--{name}={value}" for name, value in (comparison.flags | timing).items())
         for metric in samples[0]:
             found = estimate(sample[metric] for sample in samples)
-            rows.append({**comparison.labels, "metric": metric, **found._asdict(), "flags": flags})
+            labels = {
+                **comparison.labels,
+                **({"stopS": timing["duration"]} if comparison.span else {}),
+            }
+            rows.append({**labels, "metric": metric, **found._asdict(), "flags": flags})
     return pd.DataFrame(rows)

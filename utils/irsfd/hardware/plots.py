@@ -82,9 +82,63 @@ def _draw_cancellers(axes: Axes, table: pd.DataFrame) -> None:
 
 def cancellers(table: pd.DataFrame) -> Figure:
     cells = table.groupby("cell", sort=False)
-    figure, panels = new_figure(1, len(cells), (4.4, 3.8))
+    figure, panels = new_figure(1, len(cells), (4.4 if len(cells) > 1 else 6, 3.8))
     for axes, (cell, rows) in zip(panels, cells, strict=True):
         _draw_cancellers(axes, rows)
         axes.set_title(f"{cell} cell, all impairments")
     add_legend(figure, columns=2)
+    return figure
+
+
+def learning(table: pd.DataFrame) -> Figure:
+    groups = _select(table, "gainOverHalf").groupby("nulls", sort=False)
+    figure, panels = new_figure(1, len(groups), (4.2, 2.8), sharex=True, sharey=True)
+    for axes, (nulls, group) in zip(panels, groups, strict=True):
+        for series, (csi, rows) in enumerate(group.groupby("csi", sort=False)):
+            bars = axes.barh(
+                np.arange(len(rows)) + 0.38 * (series - 0.5),
+                rows["mean"],
+                height=0.38,
+                xerr=(rows["ci_high"] - rows["mean"]).fillna(0),
+                error_kw={"elinewidth": 0.7},
+                color=COLOURS[series],
+                label=csi,
+            )
+            axes.bar_label(bars, fmt="%.2f", label_type="center", color="white")
+        cells = group["cell"].unique()
+        axes.set_yticks(range(len(cells)), labels=cells)
+        axes.axvline(1, color="black", linewidth=0.8)
+        axes.set(title=nulls, xlabel=_GAIN, ylim=(len(cells) - 0.5, -0.5))
+        axes.grid(visible=False, axis="y")
+    add_legend(figure)
+    return figure
+
+
+def curve(table: pd.DataFrame) -> Figure:
+    figure, (axes,) = new_figure(panel_inches=(6, 3.6))
+    cases = _select(table, "fullDuplexMbps").groupby("case", sort=False)
+    for series, (case, rows) in enumerate(cases):
+        plot_line(axes, rows, "stopS", f"Full duplex, {case}", **line_style(series))
+    half = _select(table, "halfDuplexMbps").query("case == 'learned'")
+    plot_line(axes, half, "stopS", "Half duplex, learned", **line_style(len(cases), 1))
+    axes.set(xscale="log", xlabel="Time (s)", ylabel="Goodput in the last half of it (Mbit/s)")
+    axes.set_ylim(bottom=0)
+    add_legend(figure, columns=2)
+    return figure
+
+
+def placement(table: pd.DataFrame) -> Figure:
+    groups = _select(table, "gainOverHalf").groupby("nulls", sort=False)
+    figure, panels = new_figure(1, len(groups), (3.8, 3.2), sharey=True)
+    for axes, (nulls, rows) in zip(panels, groups, strict=True):
+        gains = rows.pivot(index="distanceM", columns="elements", values="mean").astype(float)
+        image = axes.imshow(gains, vmin=1, vmax=2, cmap="YlGn", origin="lower", aspect="auto")
+        for (row, column), gain in np.ndenumerate(gains.to_numpy()):
+            axes.text(column, row, f"{gain:.2f}", ha="center", va="center")
+        axes.set_xticks(range(len(gains.columns)), labels=gains.columns)
+        axes.set_yticks(range(len(gains)), labels=gains.index)
+        axes.set(title=nulls, xlabel="Elements")
+        axes.grid(visible=False)
+    panels[0].set(ylabel="From antennas to surface (m)")
+    figure.colorbar(image, ax=panels, label=_GAIN)
     return figure

@@ -29,6 +29,7 @@ WithoutSurface(Problem problem)
         band.gr.resize(band.gr.rows(), 0);
         band.hr.resize(band.hr.rows(), 0);
     }
+    problem.phaseOffsetsRad.resize(0, 0);
     return WithReflection(std::move(problem), {});
 }
 
@@ -56,6 +57,10 @@ class BaselineSolver : public Solver
             m_inner->CheckScope(problem);
             return;
         }
+        const bool nullsSi = m_mode == IrsMode::SI_ONLY || m_mode == IrsMode::SI_ONLY_RELAXED;
+        Require(!nullsSi || (problem.detunings.empty() && problem.phaseOffsetsRad.size() == 0),
+                "IRS modes si-only and si-only-relaxed do not model resonant elements (elementQ) "
+                "or calibrated phase offsets (phaseOffsetDeg with learned CSI)");
         m_inner->CheckScope(GetInnerProblem(problem, Allocation::Silent(problem).reflection));
         if (m_oneWay)
         {

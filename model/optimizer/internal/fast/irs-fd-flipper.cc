@@ -40,28 +40,49 @@ Flipper::ListMoves(const Point& point)
     const Index levels = Count(m_levels);
     const Index ways = levels > 2 ? 2 : 1;
     m_gains.setConstant(ways * stride, BARRED);
-    m_effects.setZero(ways * stride, 2 * m_nulls.GetCount());
+    RealResponse& response = m_objective.response;
+    for (Index way = 0; way < ways; ++way)
+    {
+        if (!response.IsPlain())
+        {
+            response.SetSecants(point, 1 - 2 * way);
+            m_objective.FindPull();
+        }
+        if (way == 0 || !response.IsPlain())
+        {
+            m_nulls.Find(m_objective, TUNING.flipper.minStiffness, TUNING.flipper.maxNullRows);
+        }
+        if (way == 0)
+        {
+            m_effects.setZero(ways * stride, 2 * m_nulls.GetCount());
+        }
+        ListMovesOneWay(point, way);
+    }
+}
+
+void
+Flipper::ListMovesOneWay(const Point& point, Index way)
+{
+    const LineShape shape = m_objective.scaled.shape;
+    const Index levels = Count(m_levels);
     const Vector& pull = m_objective.pull;
-    for (Index m = 0; m < scaled.shape.elements; ++m)
+    for (Index m = 0; m < shape.elements; ++m)
     {
         const double steps = point.x[m] / m_stepRad;
         const auto level = static_cast<Index>(steps + (steps < 0 ? -0.5 : 0.5));
-        for (Index way = 0; way < ways; ++way)
+        const Index move = way * shape.stride + m;
+        const Complex change =
+            m_levels[(level + 1 - 2 * way) & (levels - 1)] - m_levels[level & (levels - 1)];
+        double gain = pull[m] * change.real() - pull[shape.stride + m] * change.imag();
+        for (Index i = 0; i < m_nulls.GetCount(); ++i)
         {
-            const Index move = way * stride + m;
-            const Complex change =
-                m_levels[(level + 1 - 2 * way) & (levels - 1)] - m_levels[level & (levels - 1)];
-            double gain = pull[m] * change.real() - pull[stride + m] * change.imag();
-            for (Index i = 0; i < m_nulls.GetCount(); ++i)
-            {
-                const auto row = m_nulls.GetRow(i);
-                const Complex effect = Complex(row[m], row[stride + m]) * change;
-                m_effects(move, 2 * i) = effect.real();
-                m_effects(move, 2 * i + 1) = effect.imag();
-                gain -= std::norm(effect);
-            }
-            m_gains[move] = gain;
+            const auto row = m_nulls.GetRow(i);
+            const Complex effect = Complex(row[m], row[shape.stride + m]) * change;
+            m_effects(move, 2 * i) = effect.real();
+            m_effects(move, 2 * i + 1) = effect.imag();
+            gain -= std::norm(effect);
         }
+        m_gains[move] = gain;
     }
 }
 
@@ -192,8 +213,7 @@ Flipper::Improve(Point& point)
     }
     const double value = m_objective.Evaluate(point);
     m_leastGain = TUNING.flipper.leastGain * std::abs(value);
-    m_objective.Differentiate(point, true, m_gradient);
-    m_nulls.Find(m_objective, TUNING.flipper.minStiffness, TUNING.flipper.maxNullRows);
+    m_objective.Differentiate(point, m_objective.response.IsPlain(), m_gradient);
     ListMoves(point);
     m_objective.work += 2;
     m_chosen.clear();

@@ -25,6 +25,7 @@ class Flipper
 
   private:
     void ListMoves(const Point& point);
+    void ListMovesOneWay(const Point& point, Index way);
     void Choose(Index move);
     void ChooseSingles();
     bool ChoosePair();

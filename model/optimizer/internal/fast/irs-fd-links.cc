@@ -2,6 +2,8 @@
 
 #include "irs-fd-links.h"
 
+#include "../irs-fd-receivers.h"
+
 #include <algorithm>
 
 namespace ns3::irsfd::internal::fast
@@ -21,7 +23,9 @@ Downlink::Forward(const ScaledProblem& scaled,
     const double power = air.antennaPower.sum();
     for (Index k = 0; k < streams; ++k)
     {
-        double disturbance = 1 + scaled.users[served.dl[k]].error * power;
+        const double error = scaled.users[served.dl[k]].error;
+        const double own = scaled.coherent && error > 0 ? air.w.col(k).squaredNorm() : 0;
+        double disturbance = 1 + error * std::max(power - own, 0.0);
         for (Index j = 0; j < streams; ++j)
         {
             disturbance += j == k ? 0 : std::norm(m_heard(k, j));
@@ -74,6 +78,10 @@ Downlink::Backward(const ScaledProblem& scaled,
     slope.antennaPower.setConstant(scaled.txAntennas, -powerPrice);
     Multiply(scaled.kernels, m_heardSlope, air.w, BY_ADJOINT, slope.h);
     Multiply(scaled.kernels, air.hAdjoint, m_heardSlope, PRODUCT, slope.w);
+    for (Index k = 0; scaled.coherent && powerPrice > 0 && k < streams; ++k)
+    {
+        slope.w.col(k) += (2 * price[k] * scaled.users[served.dl[k]].error) * air.w.col(k);
+    }
     for (Index n = 0; scaled.radio.txNoise > 0 && n < scaled.txAntennas; ++n)
     {
         for (Index k = 0; k < streams; ++k)
@@ -131,10 +139,44 @@ Uplink::Forward(const ScaledProblem& scaled, const Served& served, const Air& ai
     }
 }
 
+double
+Uplink::RejectErrorLeak(const ScaledProblem& scaled, const Served& served, const Air& air)
+{
+    const TransceiverModel& radio = scaled.radio;
+    const double known =
+        m_siError * radio.digitalResidual / (radio.digitalResidual + radio.txNoise);
+    const double power = air.antennaPower.sum();
+    m_streamErrors.resize(Count(served.dl));
+    for (Index k = 0; k < m_streamErrors.size(); ++k)
+    {
+        m_streamErrors[k] = known * air.w.col(k).squaredNorm();
+    }
+    const UnrejectedNoise noise(1 + (m_siError - known) * power,
+                                m_streamErrors,
+                                scaled.rxAntennas,
+                                Count(served.ul));
+    // The streams' mean slope counts as a price on power, which is what regularizes the beams.
+    double mean = 0;
+    for (Index k = 0; k < m_streamErrors.size(); ++k)
+    {
+        const double slope = noise.GetSlopeInLeak(m_streamErrors[k]);
+        mean += power > 0 ? slope * m_streamErrors[k] / power : 0;
+        m_streamErrors[k] = known * slope;
+    }
+    m_streamErrors.array() -= mean;
+    m_siError = mean + (m_siError - known) * noise.GetSlopeInNoise();
+    return noise.Get();
+}
+
 void
 Uplink::FindNoise(const ScaledProblem& scaled, const Served& served, const Air& air)
 {
     double white = 1 + (served.dl.empty() ? 0 : m_siError * air.antennaPower.sum());
+    m_streamErrors.resize(0);
+    if (scaled.coherent && m_siError > 0 && !served.dl.empty())
+    {
+        white = RejectErrorLeak(scaled, served, air);
+    }
     for (Index l = 0; l < Count(served.ul); ++l)
     {
         white += scaled.users[served.ul[l]].error * air.ulAmplitude[l] * air.ulAmplitude[l];
@@ -209,6 +251,10 @@ Uplink::Backward(const ScaledProblem& scaled,
     Multiply(scaled.kernels, m_receivedSlope.leftCols(streams), air.w, BY_ADJOINT, slope.g);
     Multiply(scaled.kernels, air.gAdjoint, m_receivedSlope.leftCols(streams), ADD_PRODUCT, slope.w);
     slope.antennaPower.array() -= whitePrice * m_siError;
+    for (Index k = 0; k < m_streamErrors.size(); ++k)
+    {
+        slope.w.col(k) -= (2 * whitePrice * m_streamErrors[k]) * air.w.col(k);
+    }
     for (Index n = 0; n < leaks - streams; ++n)
     {
         const auto column = m_receivedSlope.col(streams + n);

@@ -85,10 +85,13 @@ class Uplink
     Vector noisePrice; ///< What a unit of noise at each antenna costs
 
   private:
+    /// The white noise under coherent receivers. Sets its slopes.
+    double RejectErrorLeak(const ScaledProblem& scaled, const Served& served, const Air& air);
     void FindNoise(const ScaledProblem& scaled, const Served& served, const Air& air);
     void FindReceivedSlope(const ScaledProblem& scaled, const Served& served, const Vector& worth);
 
-    double m_siError{0};
+    double m_siError{0};   ///< The slope of the white noise in any antenna's power
+    Vector m_streamErrors; ///< What each stream's power adds to that slope
     Vector m_noiseScale;
     Matrix m_weighted;
     Matrix m_receivedSlope;

@@ -86,6 +86,10 @@ NullRows::Find(const Objective& objective, double minStiffness, Index maxRows)
         {
             scaled.surface->mix(scaled.shape, rx, Reals(&m_weights(0, l)), m_receiver.data());
             const double receiverSquare = getSquare(m_receiver.data());
+            if (!objective.response.IsPlain())
+            {
+                objective.response.Scale(b, m_receiver);
+            }
             for (Index j = 0; j < m_senders.cols(); ++j)
             {
                 // Beams and filters each steer away from a new leak, like springs in series.

@@ -75,7 +75,8 @@ GetCeilingWidth(double ceiling)
 
 Objective::Objective(const ScaledProblem& problem)
     : scaled(problem),
-      layout(problem)
+      layout(problem),
+      response(problem)
 {
 }
 
@@ -155,7 +156,7 @@ Objective::VisitChannels(const ScaledBand& band, Air& air, Visit visit)
 }
 
 void
-Objective::FindBandChannels(const ScaledBand& band, Air& air)
+Objective::FindBandChannels(const ScaledBand& band, const Vector& coefficients, Air& air)
 {
     air.h.resize(Count(served.dl), scaled.txAntennas);
     air.f.resize(scaled.rxAntennas, Count(served.ul));
@@ -172,8 +173,8 @@ Objective::FindBandChannels(const ScaledBand& band, Air& air)
     {
         air.g = band.gsi;
     }
-    VisitChannels(band, air, [this](Lines outer, Lines inner, Matrix& sum) {
-        scaled.surface->combine(scaled.shape, outer, inner, reflection.data(), Reals(sum.data()));
+    VisitChannels(band, air, [&](Lines outer, Lines inner, Matrix& sum) {
+        scaled.surface->combine(scaled.shape, outer, inner, coefficients.data(), Reals(sum.data()));
     });
     air.hAdjoint = air.h.adjoint();
     if (both)
@@ -188,8 +189,16 @@ Objective::FindChannels()
 {
     for (Index b = 0; b < Count(bands); ++b)
     {
-        FindBandChannels(scaled.bands[b], bands[b].air);
+        FindBandChannels(scaled.bands[b],
+                         response.IsPlain() ? reflection : response.GetLine(b),
+                         bands[b].air);
     }
+}
+
+bool
+Objective::ChangesOffsets(const Point& point) const
+{
+    return scaled.offsets.size() > 0 && point.onGrid != m_last.onGrid;
 }
 
 bool
@@ -198,7 +207,7 @@ Objective::IsLast(const Point& point) const
     const auto same = [](const Service& a, const Service& b) {
         return a.on == b.on && a.price == b.price;
     };
-    return m_hasValue && AreSame(point.x, m_last.x, point.x.size()) &&
+    return m_hasValue && AreSame(point.x, m_last.x, point.x.size()) && !ChangesOffsets(point) &&
            point.siScale == m_last.siScale && point.whitening == m_last.whitening &&
            std::equal(point.users.begin(), point.users.end(), m_last.users.begin(), same);
 }
@@ -207,10 +216,12 @@ void
 Objective::Prepare(const Point& point)
 {
     ++evaluations;
-    const bool moved = !m_hasChannels || !AreSame(point.x, m_last.x, scaled.shape.stride);
+    const bool moved =
+        !m_hasChannels || ChangesOffsets(point) || !AreSame(point.x, m_last.x, scaled.shape.stride);
     if (moved)
     {
         scaled.Reflect(point.x, reflection, tangent);
+        response.Find(point, reflection, tangent);
     }
     m_last = point;
     const double amplitude = point.siScale * std::sqrt(scaled.radio.analogResidual);
@@ -449,12 +460,18 @@ Objective::FindPull()
     pull.setZero(2 * scaled.shape.stride);
     for (Index b = 0; b < Count(bands); ++b)
     {
+        Vector& sum = response.IsPlain() ? pull : m_bandPull.setZero(pull.size());
         VisitChannels(
             scaled.bands[b],
             bands[b].slope,
-            [this](Lines outer, Lines inner, Matrix& matrix) {
-                scaled.surface->pull(scaled.shape, outer, inner, Reals(matrix.data()), pull.data());
+            [&](Lines outer, Lines inner, Matrix& matrix) {
+                scaled.surface->pull(scaled.shape, outer, inner, Reals(matrix.data()), sum.data());
             });
+        if (!response.IsPlain())
+        {
+            response.Scale(b, m_bandPull);
+            pull += m_bandPull;
+        }
     }
 }
 

@@ -4,7 +4,7 @@
 #define IRS_FD_OBJECTIVE_H
 
 #include "irs-fd-links.h"
-#include "irs-fd-point.h"
+#include "irs-fd-real-response.h"
 
 namespace ns3::irsfd::internal::fast
 {
@@ -68,11 +68,12 @@ class Objective
 
     const ScaledProblem& scaled;  ///< The problem
     const Layout layout;          ///< Its variables
+    RealResponse response;        ///< What `reflection` really reflects
     Served served;                ///< The users that are on
     std::vector<BandState> bands; ///< Each sub-band
     Vector rates;            ///< Each user's rate in nats, cut in each sub-band but not overall
     Vector worth;            ///< The slope in each user's rate, over the number of sub-bands
-    Vector reflection;       ///< The coefficients, as a line
+    Vector reflection;       ///< The commanded coefficients, as a line
     Vector tangent;          ///< Their derivatives in the phases, as a line
     Vector pull;             ///< A line such that the objective moves by Re(pull . dv)
     double siAmplitude{1};   ///< The factor in Air::g: the analog canceller and continuation
@@ -80,10 +81,11 @@ class Objective
     double work{0};          ///< The same, weighted by what they cost
 
   private:
+    bool ChangesOffsets(const Point& point) const;
     bool IsLast(const Point& point) const;
     void Prepare(const Point& point);
     bool FindServed(const Point& point);
-    void FindBandChannels(const ScaledBand& band, Air& air);
+    void FindBandChannels(const ScaledBand& band, const Vector& coefficients, Air& air);
     void SetControls(const Point& point, Index band);
     double FindRates(const Point& point);
     void GatherControls(const Point& point, Vector& gradient) const;
@@ -97,6 +99,7 @@ class Objective
     Point m_last;
     double m_value{0};
     Vector m_softRates;
+    Vector m_bandPull;
     double m_shareScale{1};
     double m_bsAmplitude{1};
     Served m_nextServed;

@@ -80,6 +80,14 @@ ScaledProblem::Load(const Problem& problem, bool allowSingle)
     elements = problem.elements;
     gap = problem.snrGap;
     fullPower = problem.fullPower;
+    coherent = problem.coherentReceivers;
+    detunings = problem.detunings;
+    offsets.resize(shape.elements > 0 ? problem.phaseOffsetsRad.rows() : 0,
+                   problem.phaseOffsetsRad.cols());
+    for (Index n = 0; n < offsets.size(); ++n)
+    {
+        offsets(n) = std::polar(1.0, problem.phaseOffsetsRad(n));
+    }
     m_txGain = std::sqrt(problem.maxBsPowerW);
     m_rxGain = GetReceiverGain(problem.bsNoiseW);
     siError = radio.analogResidual * (radio.digitalResidual + radio.txNoise) *
@@ -89,7 +97,7 @@ ScaledProblem::Load(const Problem& problem, bool allowSingle)
     bands.resize(problem.bands.size());
     for (size_t b = 0; b < bands.size(); ++b)
     {
-        LoadDirect(problem, problem.bands[b], bands[b]);
+        LoadDirect(problem, b);
     }
     if (!allowSingle || !LoadLines(problem, kernels.single))
     {
@@ -137,7 +145,7 @@ ScaledProblem::ChooseUsers(const Problem& problem)
         m_gains[i] = IsDl(i) ? GetReceiverGain(problem.dlUsers[user.index].noiseW)
                              : std::sqrt(problem.ulUsers[user.index].maxPowerW);
         const double gain = m_gains[i] * (IsDl(i) ? m_txGain : m_rxGain);
-        user.error *= gain * gain;
+        user.error *= coherent && !IsDl(i) ? 0 : gain * gain;
         user.weight /= weightUnit;
     }
 
@@ -156,14 +164,14 @@ ScaledProblem::ChooseUsers(const Problem& problem)
 }
 
 void
-ScaledProblem::LoadDirect(const Problem& problem,
-                          const ChannelMatrices& channel,
-                          ScaledBand& band) const
+ScaledProblem::LoadDirect(const Problem& problem, size_t number)
 {
+    const ChannelMatrices& channel = problem.bands[number];
+    ScaledBand& band = bands[number];
     EffectiveChannel fixed;
     if (problem.fixedReflection)
     {
-        fixed = Combine(channel, *problem.fixedReflection);
+        fixed = Combine(channel, problem.GetResponse(*problem.fixedReflection, number));
     }
     const Matrix& hd = problem.fixedReflection ? fixed.dl : channel.hd;
     const Matrix& fd = problem.fixedReflection ? fixed.ul : channel.fd;

@@ -80,11 +80,14 @@ class ScaledProblem
     double siError{0};             ///< Noise that SI channel error adds at full power
     double gap{1};                 ///< The SNR gap
     double weightUnit{1};          ///< The largest weight
+    bool coherent{false};          ///< As Problem::coherentReceivers
+    std::vector<double> detunings; ///< As the Problem has them
+    Matrix offsets;                ///< The phasors of its phaseOffsetsRad
     bool fullPower{false};         ///< Whether all must send at their budgets
 
   private:
     void ChooseUsers(const Problem& problem);
-    void LoadDirect(const Problem& problem, const ChannelMatrices& channel, ScaledBand& band) const;
+    void LoadDirect(const Problem& problem, size_t number);
 
     /// Load every line in one precision, and return whether single precision is enough.
     bool LoadLines(const Problem& problem, const SurfaceKernels& precision);

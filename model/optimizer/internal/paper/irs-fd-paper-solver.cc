@@ -47,6 +47,8 @@ PaperSolver::CheckScope(const Problem& problem) const
     const TransceiverModel& radio = problem.transceiver;
     refuse(radio.txNoise > 0 || radio.rxNoise > 0, "transmitter or receiver noise");
     refuse(radio.analogResidual < 1 || radio.digitalResidual < 1, "analog or digital cancellers");
+    refuse(!problem.detunings.empty() || problem.phaseOffsetsRad.size() > 0,
+           "resonant elements or phase offsets");
     refuse(problem.snrGap > 1, "an SNR gap");
     refuse(problem.siChannelError > 0, "channel errors");
     ForEachUser(problem,

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef IRS_FD_SOUNDING_H
+#define IRS_FD_SOUNDING_H
+
+#include "ns3/irs-fd-channel.h"
+
+#include <array>
+#include <map>
+
+namespace ns3::irsfd::internal
+{
+
+// Measurements: the only way by which the truth reaches a learning base station.
+
+/// Whose pilots measure a set of links.
+struct Sounder
+{
+    enum Role
+    {
+        STATION, ///< Measures gsi, gt and gr
+        DL_USER, ///< Measures its row of hd and of hr
+        UL_USER, ///< Measures its column of fd and of fr
+    };
+
+    Role role;
+    uint32_t terminal{0};
+
+    bool operator<(const Sounder& other) const
+    {
+        return std::pair(role, terminal) < std::pair(other.role, other.terminal);
+    }
+};
+
+/// The places of a sounder's links.
+enum LinkPlace : size_t
+{
+    DIRECT_HOP,  ///< gsi, hd or fd
+    SURFACE_HOP, ///< gt, hr or fr
+    RETURN_HOP,  ///< gr
+};
+
+/// One link with noise: a row per entry of its matrix, and a column per sub-band.
+struct Measurement
+{
+    Eigen::MatrixXcd values;
+    double noiseVariance{0};
+};
+
+/// What one sounder's pilots gave.
+struct Sounding
+{
+    Sounder sounder;
+    Time when;
+    std::vector<Measurement> links; ///< By LinkPlace; only the first if there is no surface
+    uint32_t state{0};              ///< In which the elements passed the station's pilots on
+    std::map<uint32_t, Eigen::VectorXcd> atDlUsers; ///< A UL user's q in each sub-band, by terminal
+};
+
+/// The SI of a frame's DL streams, as before any canceller.
+struct HeardSi
+{
+    std::vector<Eigen::MatrixXcd> precoders; ///< Per sub-band, of the streams that were sent
+    std::vector<Eigen::MatrixXcd> leaks;     ///< The same at the receive antennas
+    double disturbanceW{0};                  ///< All else that an antenna hears meanwhile
+};
+
+/// What decides the error of a sounding, when it follows from the pilots' SNR.
+struct PilotBudget
+{
+    double stationPowerW{0};
+    double noiseW{0};     ///< At the BS, which receives all pilots
+    double distortion{0}; ///< The BS's transmitter and receiver noise over its own signal
+    std::map<uint32_t, double> terminalPowersW;
+};
+
+/// A frame's soundings, and how good they are.
+struct SoundingOrder
+{
+    bool station{false};
+    uint32_t state{0};
+    std::vector<uint32_t> dl;
+    std::vector<uint32_t> ul;
+    std::vector<uint32_t> listeners;   ///< DL users, who overhear the UL users' pilots
+    double userError{0};               ///< Over a link's power
+    double siError{0};                 ///< Likewise
+    std::optional<PilotBudget> budget; ///< Replaces those two
+    double pilotSymbols{0};            ///< For each path
+    uint64_t key{0};                   ///< Fixes the noise
+};
+
+/// Measure the true channel now.
+std::vector<Sounding> TakeSoundings(IrsFdChannel& channel,
+                                    uint32_t cell,
+                                    const SoundingOrder& order);
+
+/// Turn the true SI into what correlating over so many symbols in each sub-band gives.
+HeardSi Correlate(HeardSi truth, double symbols, uint64_t key);
+
+} // namespace ns3::irsfd::internal
+
+#endif // IRS_FD_SOUNDING_H

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef IRS_FD_PROBING_H
+#define IRS_FD_PROBING_H
+
+#include "irs-fd-cell-view.h"
+#include "irs-fd-power-search.h"
+
+namespace ns3::irsfd::internal
+{
+
+// The stage before a proposal, in which a cell spends airtime on measurements. Each function adds
+// what it spends to the view.
+
+/// Sound the links that a learning cell wants to know better.
+void SoundLinks(CellView& view, const BothWays<FlowStatus>& backlogged);
+
+/// How many power readings a frame has room for. Throws an Error if the cell cannot take any.
+uint32_t GetReadingsPerFrame(const CellView& view);
+
+/// Take a frame's power readings, and put the best pattern into the view.
+void TakeReadings(CellView& view, PowerSearch& search);
+
+} // namespace ns3::irsfd::internal
+
+#endif // IRS_FD_PROBING_H

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../fixtures/irs-fd-test-network.h"
+
+#include "ns3/irs-fd-estimator.h"
+#include "ns3/pointer.h"
+
+namespace ns3::irsfd::test::learning_suite
+{
+
+namespace
+{
+
+void
+Learn(Network& network)
+{
+    network.helper.SetCsiAttribute("Mode", StringValue("learned"));
+    network.helper.SetCsiAttribute("UserError", DoubleValue(1e-2));
+    network.helper.SetCsiAttribute("SiError", DoubleValue(1e-4));
+    network.helper.SetCsiAttribute("PilotSymbols", DoubleValue(0.1));
+}
+
+/// The frames of a cell whose one user's link is so much stronger from frame 145 on.
+std::vector<FrameReport>
+RunWithHiddenChange(double factor)
+{
+    std::vector<FrameReport> frames;
+    {
+        Network network;
+        Learn(network);
+        network.helper.SetCsiAttribute("Delay", TimeValue(MilliSeconds(2)));
+        // Feedback is a measurement too.
+        network.helper.SetBaseStationAttribute("FeedbackFrames", UintegerValue(1000));
+        std::vector<ChannelMatrices> channels(145, MakeScalarChannel({100}, {}));
+        channels.push_back(MakeScalarChannel({100 * factor}, {}));
+        network.Replay(channels);
+        IrsFdHelper::AssignStreams(network.devices, 0);
+        network.Saturate(0, DL);
+        network.Run(0.2);
+        frames = network.frames;
+    }
+    Simulator::Destroy();
+    return frames;
+}
+
+void
+ThePlanChangesOnlyAfterAMeasurement()
+{
+    const std::vector<FrameReport> still = RunWithHiddenChange(1);
+    const std::vector<FrameReport> changed = RunWithHiddenChange(100);
+    IRS_FD_EXPECT(still.front().frame >= 2);
+    uint64_t sounded = 0;
+    uint64_t differs = 0;
+    for (size_t n = 0; n < still.size() && differs == 0; ++n)
+    {
+        const UserReport& a = still[n].dl.at(0);
+        const UserReport& b = changed[n].dl.at(0);
+        if (sounded == 0 && still[n].frame >= 145 && still[n].overhead > 0)
+        {
+            sounded = still[n].frame;
+        }
+        if (a.predictedSinr != b.predictedSinr || a.powerW != b.powerW || a.rate != b.rate ||
+            a.blockBytes != b.blockBytes)
+        {
+            differs = still[n].frame;
+        }
+        IRS_FD_EXPECT((still[n].frame >= 145) == (b.sinr > 50 * a.sinr));
+    }
+    IRS_FD_EXPECT_BETWEEN(sounded, 146, 165);
+    IRS_FD_EXPECT_NEAR(differs, sounded + 2, 0);
+}
+
+double
+GetSiDb(const FrameReport& frame)
+{
+    return ToDb(frame.siPowerW / frame.allocation.GetBsPowerW());
+}
+
+void
+ItRecoversWhenTheLoopChanges()
+{
+    Network network;
+    Learn(network);
+    // So only the SI that it hears can tell it.
+    network.helper.SetCsiAttribute("MaxSoundingInterval", TimeValue(Seconds(10)));
+    network.SetSize(1, 400, -55);
+    network.AddCell({{25, 0, 1}, {-15, 0, 1}});
+    network.Saturate(0, DL);
+    network.Saturate(1, UL);
+    network.Run(0.2);
+    IRS_FD_EXPECT(GetSiDb(network.frames.back()) < -105 && network.frames.back().overhead == 0);
+    network.helper.GetChannel()->GetArrays(0)->SetAttribute("SiGain", DoubleValue(-52));
+    network.helper.GetChannel()->Validate();
+    network.Restart();
+    network.Run(0.05);
+    IRS_FD_EXPECT(GetSiDb(network.frames.front()) > -70 && network.frames[1].overhead > 0);
+    IRS_FD_EXPECT(
+        GetSiDb(network.frames.back()) < -100 &&
+        network.frames.back().ul.at(0).decoded + network.frames.end()[-2].ul.at(0).decoded > 0);
+    network.ExpectConservation();
+}
+
+void
+AHeldSettingIsHeard()
+{
+    Network network;
+    Learn(network);
+    network.helper.SetSurfaceAttribute("PhaseError", DoubleValue(2));
+    network.helper.SetBaseStationAttribute("ReconfigurationFrames", UintegerValue(10));
+    network.SetSize(1, 400, -55);
+    network.AddCell({{25, 0, 1}, {-15, 0, 1}});
+    network.Saturate(0, DL);
+    network.Saturate(1, UL);
+    network.Run(0.15);
+    network.Restart();
+    network.Run(0.2);
+    // Only a setting's first frame does not know its jitter.
+    std::array<double, 2> missesDb{};
+    for (const FrameReport& frame : network.frames)
+    {
+        const UserReport& user = frame.ul.at(0);
+        if (user.sinr > 0 && frame.frame % 10 < 2)
+        {
+            missesDb.at(frame.frame % 10) += std::abs(ToDb(user.sinr / user.predictedSinr)) / 20;
+        }
+    }
+    IRS_FD_EXPECT_BETWEEN(missesDb[0], 1, 8);
+    IRS_FD_EXPECT_BETWEEN(missesDb[1], 1e-6, 0.3);
+}
+
+/// Believes half of what it last measured.
+class Sceptic : public IrsFdEstimator
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::irsfd::test::Sceptic")
+                                .SetParent<IrsFdEstimator>()
+                                .AddConstructor<Sceptic>();
+        return tid;
+    }
+
+    void Update(const Eigen::MatrixXcd& measured,
+                double /* noiseVariance */,
+                Time /* when */) override
+    {
+        m_last = measured;
+    }
+
+    Eigen::MatrixXcd GetMean(Time /* when */) const override
+    {
+        return m_last / 2;
+    }
+
+    double GetVariance(Time /* when */) const override
+    {
+        return 0;
+    }
+
+  private:
+    Eigen::MatrixXcd m_last;
+};
+
+void
+AUsersEstimatorIsUsed()
+{
+    Network network;
+    network.helper.SetCsiAttribute("Mode", StringValue("learned"));
+    network.helper.SetCsiAttribute("Estimator", TypeIdValue(Sceptic::GetTypeId()));
+    network.Replay({MakeScalarChannel({100}, {})});
+    network.Saturate(0, DL);
+    network.Run(0.01);
+    const UserReport& user = network.frames.back().dl.at(0);
+    IRS_FD_EXPECT_NEAR(user.sinr / user.predictedSinr, 4, 1e-6);
+}
+
+void
+ATerminalIsLearnedAgainAfterAHandover()
+{
+    Network network;
+    Learn(network);
+    network.helper.SetCsiAttribute("Delay", TimeValue(MilliSeconds(3)));
+    network.SetSize(2, 8, -100);
+    network.AddCell({{20, 0, 1}, {-10, 0, 1}});
+    network.AddCell({}, {40, 0, 0});
+    network.Saturate(0, DL);
+    network.Saturate(1, UL);
+    for (const uint32_t to : {1, 0, 1})
+    {
+        network.Run(0.0105);
+        network.cells[1 - to]->Detach(network.terminals[0]);
+        network.cells[to]->Attach(network.terminals[0]);
+    }
+    network.Restart();
+    network.Run(0.05);
+    IRS_FD_EXPECT(network.GetMbps(0, DL) > 0.5);
+    network.ExpectConservation();
+}
+
+const Suite SUITE(
+    "irs-fd-learning",
+    {{"the plan changes only after a measurement", ThePlanChangesOnlyAfterAMeasurement},
+     {"it recovers when the loop changes", ItRecoversWhenTheLoopChanges},
+     {"a held setting is heard", AHeldSettingIsHeard},
+     {"a user's estimator is used", AUsersEstimatorIsUsed},
+     {"a terminal is learned again after a handover", ATerminalIsLearnedAgainAfterAHandover}});
+
+} // namespace
+
+} // namespace ns3::irsfd::test::learning_suite
