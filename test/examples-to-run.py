@@ -10,6 +10,7 @@ cpp_examples = [
     ("irs-fd-cell --duration=0.05 --traffic=tcp --link=nr --elements=50", "True", "False"),
     ("irs-fd-compare --runs=1 --duration=0.02", "True", "False"),
     ("irs-fd-impairments --runs=1 --duration=0.01", "True", "False"),
+    ("irs-fd-cell --duration=0.01 --csi=learned --phaseBits=2 --phaseOffsetDeg=5", "True", "False"),
     ("irs-fd-multi-cell --duration=0.01 --halfDuplexCells=1,3", "True", "False"),
     ("irs-fd-mixed-traffic --duration=0.1", "True", "False"),
     ("irs-fd-map --frame=10 --pixels=10", "True", "True"),

@@ -53,6 +53,9 @@ echo "== building a clone"
 build_and_package
 use_installation prefix
 use_project project/optimizer prefix my-solve
+use_project project/limits prefix coarse-time
+! project/limits/build/wide-vectors 2>refusal.txt || fail "other vector flags were not refused"
+grep -e -march refusal.txt
 use_project released prefix released-{simple,custom,optimize}
 
 dpkg-deb --field irs-fd.deb Depends | grep libns3 || fail "the .deb does not depend on ns-3"

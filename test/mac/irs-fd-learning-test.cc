@@ -49,15 +49,15 @@ ThePlanChangesOnlyAfterAMeasurement()
     const std::vector<FrameReport> still = RunWithHiddenChange(1);
     const std::vector<FrameReport> changed = RunWithHiddenChange(100);
     IRS_FD_EXPECT(still.front().frame >= 2);
-    uint64_t sounded = 0;
+    std::set<uint64_t> sounded;
     uint64_t differs = 0;
     for (size_t n = 0; n < still.size() && differs == 0; ++n)
     {
         const UserReport& a = still[n].dl.at(0);
         const UserReport& b = changed[n].dl.at(0);
-        if (sounded == 0 && still[n].frame >= 145 && still[n].overhead > 0)
+        if (still[n].overhead > 0)
         {
-            sounded = still[n].frame;
+            sounded.insert(still[n].frame);
         }
         if (a.predictedSinr != b.predictedSinr || a.powerW != b.powerW || a.rate != b.rate ||
             a.blockBytes != b.blockBytes)
@@ -66,8 +66,9 @@ ThePlanChangesOnlyAfterAMeasurement()
         }
         IRS_FD_EXPECT((still[n].frame >= 145) == (b.sinr > 50 * a.sinr));
     }
-    IRS_FD_EXPECT_BETWEEN(sounded, 146, 165);
-    IRS_FD_EXPECT_NEAR(differs, sounded + 2, 0);
+    // By then a still link is sounded once in 20 frames, and the result takes 2 more.
+    IRS_FD_EXPECT_BETWEEN(differs, 150, 145 + 20 + 2);
+    IRS_FD_EXPECT(sounded.count(differs - 2) == 1 && sounded.count(differs - 3) == 0);
 }
 
 double
@@ -89,14 +90,21 @@ ItRecoversWhenTheLoopChanges()
     network.Saturate(1, UL);
     network.Run(0.2);
     IRS_FD_EXPECT(GetSiDb(network.frames.back()) < -105 && network.frames.back().overhead == 0);
+    const double beforeMbps = network.GetMbps(1, UL);
     network.helper.GetChannel()->GetArrays(0)->SetAttribute("SiGain", DoubleValue(-52));
     network.helper.GetChannel()->Validate();
     network.Restart();
     network.Run(0.05);
     IRS_FD_EXPECT(GetSiDb(network.frames.front()) > -70 && network.frames[1].overhead > 0);
-    IRS_FD_EXPECT(
-        GetSiDb(network.frames.back()) < -100 &&
-        network.frames.back().ul.at(0).decoded + network.frames.end()[-2].ul.at(0).decoded > 0);
+    network.Restart();
+    network.Run(0.05);
+    double meanDb = 0;
+    for (const FrameReport& frame : network.frames)
+    {
+        meanDb += GetSiDb(frame) / static_cast<double>(network.frames.size());
+    }
+    IRS_FD_EXPECT_BETWEEN(meanDb, -INFINITY, -100);
+    IRS_FD_EXPECT_BETWEEN(network.GetMbps(1, UL), 0.7 * beforeMbps, INFINITY);
     network.ExpectConservation();
 }
 
@@ -119,16 +127,17 @@ AHeldSettingIsHeard()
     for (const FrameReport& frame : network.frames)
     {
         const UserReport& user = frame.ul.at(0);
-        if (user.sinr > 0 && frame.frame % 10 < 2)
+        if (user.sinr > 0 && frame.frame % 5 == 0)
         {
-            missesDb.at(frame.frame % 10) += std::abs(ToDb(user.sinr / user.predictedSinr)) / 20;
+            missesDb.at(frame.frame % 10 / 5) +=
+                std::abs(ToDb(user.sinr / user.predictedSinr)) / 20;
         }
     }
     IRS_FD_EXPECT_BETWEEN(missesDb[0], 1, 8);
     IRS_FD_EXPECT_BETWEEN(missesDb[1], 1e-6, 0.3);
 }
 
-/// Believes half of what it last measured.
+// [estimator]
 class Sceptic : public IrsFdEstimator
 {
   public:
@@ -160,6 +169,8 @@ class Sceptic : public IrsFdEstimator
   private:
     Eigen::MatrixXcd m_last;
 };
+
+// [end]
 
 void
 AUsersEstimatorIsUsed()

@@ -317,7 +317,7 @@ ExpectLocalOptimum(const Problem& problem, const Allocation& answer, ProblemMake
 }
 
 Problem
-DrawAnyProblem(ProblemMaker& maker)
+DrawAnyProblem(ProblemMaker& maker, bool realHardware = false)
 {
     Dimensions size{maker.Count(0, 4),
                     maker.Count(0, 4),
@@ -329,7 +329,7 @@ DrawAnyProblem(ProblemMaker& maker)
     Problem problem = maker.Rayleigh(size, maker.Count(1, 2));
     for (const Feature& feature : GetFeatures())
     {
-        if (maker.Count(0, 4) == 0)
+        if (feature.realHardware ? realHardware && maker.Count(0, 2) > 0 : maker.Count(0, 4) == 0)
         {
             feature.apply(problem, maker);
         }
@@ -349,11 +349,11 @@ void
 RandomProblems()
 {
     // Solver::Solve() itself refuses an answer that is infeasible or not finite.
-    for (uint64_t seed = 0; seed < 150; ++seed)
+    for (uint64_t seed = 0; seed < 210; ++seed)
     {
         const Context context("seed ", seed);
         ProblemMaker maker(seed);
-        const Problem problem = DrawAnyProblem(maker);
+        const Problem problem = DrawAnyProblem(maker, seed >= 150);
         const Allocation answer = Solve(problem);
         ExpectLocalOptimum(problem, answer, maker);
         for (size_t l = 0; l < problem.ulUsers.size(); ++l)

@@ -301,7 +301,10 @@ def solve_precoders(cell: Cell, at: Iterate) -> tuple[float, Iterate]:
     heard = np.einsum("ka,nab,kb->kn", dl, units, dl.conj()).real
     terms = [
         _LogDet(
-            weight, np.eye(1, dtype=complex), np.r_[heard[k], cell.cci[k]][:, None, None], total_at[k, None, None]
+            weight,
+            np.eye(1, dtype=complex),
+            np.r_[heard[k], cell.cci[k]][:, None, None],
+            total_at[k, None, None],
         )
         for k, weight in enumerate(cell.dl_weights)
     ]

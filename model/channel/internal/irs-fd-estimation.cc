@@ -60,6 +60,20 @@ Measure(MatrixField matrix, const BandMatrices& bands, const BandMatrices& older
     return entries;
 }
 
+/// @return an element's squared amplitude, over the phases that it may be given
+double
+GetMeanPower(const ElementModel& elements)
+{
+    constexpr int CONTINUOUS_PHASES = 16;
+    const int phases = elements.phaseBits > 0 ? 1 << elements.phaseBits : CONTINUOUS_PHASES;
+    double sum = 0;
+    for (int n = 0; n < phases; ++n)
+    {
+        sum += std::pow(elements.GetAmplitude(2 * PI * n / phases), 2);
+    }
+    return sum / phases;
+}
+
 /// The entries of a matrix that make up one link.
 struct Block
 {
@@ -172,7 +186,7 @@ struct Estimator
         {
             errors[n] = (perPower * far.power.col(n) + perError * far.error.col(n)).sum();
         }
-        return errors * std::pow(problem.elements.peakAmplitude, 2);
+        return errors * GetMeanPower(problem.elements);
     }
 
     const Uncertainty& uncertainty;

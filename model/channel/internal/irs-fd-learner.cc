@@ -131,7 +131,7 @@ Learner::FindDue(Sounder::Role role, std::vector<uint32_t> terminals, size_t mos
 }
 
 bool
-Learner::IsDue(Sounder sounder) const
+Learner::IsDue(Sounder sounder, bool direct) const
 {
     const Record* record = Find(sounder);
     const uint64_t states = sounder.role == Sounder::STATION ? m_calibration.GetNStates() : 1;
@@ -140,10 +140,13 @@ Learner::IsDue(Sounder sounder) const
     {
         return true;
     }
-    return std::any_of(record->links.begin(), record->links.end(), [this](const Link& link) {
-        return link.estimator->GetVariance(Simulator::Now()) * (m_settings.averages - 1) >
-               link.noiseVariance;
-    });
+    return std::any_of(record->links.begin() + (direct ? 0 : 1),
+                       record->links.end(),
+                       [this](const Link& link) {
+                           return link.estimator->GetVariance(Simulator::Now()) *
+                                      (m_settings.averages - 1) >
+                                  link.noiseVariance;
+                       });
 }
 
 uint32_t
@@ -327,18 +330,18 @@ Learner::Hear(const Problem& planned, const Eigen::VectorXcd& commanded, const H
     const double stated = newSetting ? planned.siChannelError : m_setting.plannedError;
     std::vector<Eigen::MatrixXcd> si = GetPlannedSi(planned, commanded);
     const SiSurprise found = Compare(si, heard);
-    const bool changed = found.power > SURPRISE * (stated + found.noise);
-    m_setting = {};
-    if (!changed && !(found.noise < stated))
+    if (found.share == 0)
     {
         return;
     }
+    const double trust = planned.siChannelError / (planned.siChannelError + found.noise);
+    m_setting = {};
 
     double loopVariance = 0;
     Eigen::MatrixXcd loop = GetMean(OWN_LINKS, DIRECT_HOP, si.front().size(), loopVariance);
     for (size_t band = 0; band < si.size(); ++band)
     {
-        si[band] += found.errors[band];
+        si[band] += trust * found.errors[band];
         for (Index n = 0; n < loop.rows(); ++n)
         {
             loop(n, static_cast<Index>(band)) += found.errors[band](n);
@@ -346,7 +349,7 @@ Learner::Hear(const Problem& planned, const Eigen::VectorXcd& commanded, const H
     }
     Record& record = m_records.at(OWN_LINKS);
     Ptr<IrsFdEstimator>& estimator = record.links[DIRECT_HOP].estimator;
-    if (changed)
+    if (found.power > SURPRISE * (stated + found.noise))
     {
         NS_LOG_INFO("the SI is " << ToDb(found.power / (stated + found.noise))
                                  << " dB above its stated error, so the loop is learned afresh");
@@ -362,7 +365,9 @@ Learner::Hear(const Problem& planned, const Eigen::VectorXcd& commanded, const H
                           (std::max(stated - loopVariance, 0.0) + found.noise) / found.share,
                           Simulator::Now());
     }
-    m_setting = {std::move(si), stated, stated * (1 - found.share) + found.noise * found.share};
+    m_setting = {std::move(si),
+                 stated,
+                 stated * (1 - found.share) + trust * found.noise * found.share};
 }
 
 void

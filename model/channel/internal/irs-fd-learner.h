@@ -42,7 +42,8 @@ class Learner
                                   std::vector<uint32_t> terminals,
                                   size_t most) const;
 
-    bool IsDue(Sounder sounder) const;
+    /// `direct` says whether the direct link counts; half duplex has no use for the loop.
+    bool IsDue(Sounder sounder, bool direct = true) const;
 
     /// The state in which the elements are to pass the station's next pilots on.
     uint32_t GetNextState() const;

@@ -40,7 +40,7 @@ SoundLinks(CellView& view, const BothWays<FlowStatus>& backlogged)
         (view.IsDlTurn(view.frame + late) ? terminals.ul : terminals.dl).clear();
     }
     const Learner& learner = *view.learner;
-    order.station = learner.IsDue({Sounder::STATION});
+    order.station = learner.IsDue({Sounder::STATION}, view.fullDuplex);
     order.state = learner.GetNextState();
     order.dl = learner.FindDue(Sounder::DL_USER, terminals.dl, view.maxDlUsers);
     order.ul = learner.FindDue(Sounder::UL_USER, terminals.ul, view.maxUlUsers);

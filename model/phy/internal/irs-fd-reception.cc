@@ -233,15 +233,21 @@ class Receivers
     }
 
     /// What the BS's receiver gets of its own streams, if it correlates with them.
-    HeardSi HearSi(double noiseW) const
+    HeardSi HearSi(double noiseW, const std::vector<BurstResult>& ul) const
     {
+        // What was decoded is subtracted first.
+        Eigen::VectorXd leftW = m_cell.ulPowersW;
+        for (Index l = 0; l < leftW.size(); ++l)
+        {
+            leftW[l] *= ul[m_cell.ul.indices[l]].decoded ? m_truth.transceiver.rxNoise : 1;
+        }
         const TransceiverModel& radio = m_truth.transceiver;
         HeardSi heard{m_cell.precoders, {}, 0};
         for (Index band = 0; band < GetNBands(); ++band)
         {
             const Eigen::MatrixXcd& leak =
                 heard.leaks.emplace_back(m_bands[band].si * m_cell.precoders[band]);
-            const double restW = GetUlSignals(m_bands[band].ul, m_cell.ulPowersW).squaredNorm() +
+            const double restW = GetUlSignals(m_bands[band].ul, leftW).squaredNorm() +
                                  m_outside[band].atBs.squaredNorm();
             heard.disturbanceW += ((radio.txNoise + radio.rxNoise) * leak.squaredNorm() +
                                    restW / radio.analogResidual) /
@@ -350,14 +356,14 @@ Receive(IrsFdChannel& channel, const std::vector<Transmission>& onAir)
         {
             receivers.ReceiveDownlink(reception.dl);
             reception.siPowerW = receivers.GetSiPowerW();
-            if (cell.source.listeningNoiseW)
-            {
-                reception.heardSi = receivers.HearSi(*cell.source.listeningNoiseW);
-            }
         }
         if (cell.ul.GetN() > 0)
         {
             receivers.ReceiveUplink(reception.ul);
+        }
+        if (cell.dl.GetN() > 0 && cell.source.listeningNoiseW)
+        {
+            reception.heardSi = receivers.HearSi(*cell.source.listeningNoiseW, reception.ul);
         }
         LogResults(channel, "DL", cell.dl, reception.dl);
         LogResults(channel, "UL", cell.ul, reception.ul);

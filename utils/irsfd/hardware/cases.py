@@ -170,7 +170,7 @@ def curve() -> list[Comparison]:
     return [
         Comparison({"case": case}, _CLOSE_CELL | flags, span=(stop / 2, stop))
         for case, flags in cases.items()
-        for stop in (0.1, 0.2, 0.5, 1, 2)
+        for stop in (0.03, 0.05, 0.1, 0.25, 1, 2)
     ]
 
 

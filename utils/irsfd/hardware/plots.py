@@ -123,6 +123,8 @@ def curve(table: pd.DataFrame) -> Figure:
     plot_line(axes, half, "stopS", "Half duplex, learned", **line_style(len(cases), 1))
     axes.set(xscale="log", xlabel="Time (s)", ylabel="Goodput in the last half of it (Mbit/s)")
     axes.set_ylim(bottom=0)
+    axes.set_xticks(half["stopS"], labels=[f"{stop:g}" for stop in half["stopS"]])
+    axes.minorticks_off()
     add_legend(figure, columns=2)
     return figure
 
