@@ -99,7 +99,7 @@ class Comparison
 
     void AddDeployment(const std::string& name, const Settings& base)
     {
-        m_table.rows.push_back({});
+        m_table.rows.emplace_back();
         for (const std::string& irs : {base.Get<std::string>("irs"), std::string("none")})
         {
             AddPair(name, Settings(base).Set("--irs=" + irs), m_runs);
@@ -114,7 +114,7 @@ class Comparison
         durationS = std::clamp(durationS, 0.01, 1.0);
         real.Set("--duration=" + std::to_string(durationS) +
                  " --warmUp=" + std::to_string(durationS / 2));
-        m_table.rows.push_back({});
+        m_table.rows.emplace_back();
         AddPair("real 1x1, learned", real, std::min(m_runs, MOST_REAL_RUNS));
     }
 

@@ -83,7 +83,7 @@ generate() {
     local options stamp=$build_dir/irs-fd.stamp wanted="$root ${IRS_FD_CMAKE_OPTIONS:-}"
     [[ ! -f $stamp || $(<"$stamp") != "$wanted" ]] || return 0
     read -ra options <<<"${IRS_FD_CMAKE_OPTIONS:-}"
-    echo "irs-fd: building in $build_dir; the first time takes about two minutes on two cores"
+    echo "irs-fd: building in $build_dir; the first time takes about three minutes on two cores"
     cmake -S "$root" -B "$build_dir" -G Ninja "${options[@]}" >/dev/null ||
         fail "CMake could not configure $build_dir"
     echo "$wanted" >"$stamp"

@@ -45,7 +45,7 @@ use_project() {
 
 use_installation() {
     echo "== using $1"
-    "$1/bin/irs-fd-compare"
+    "$1/bin/irs-fd-compare" --runs=1
     use_project project "$1" my-cell
 }
 

@@ -7,6 +7,7 @@
 #include "ns3/irs-fd-json.h"
 #include "ns3/irs-fd-units.h"
 #include "ns3/string.h"
+#include "ns3/type-id.h"
 
 #include <array>
 #include <iterator>

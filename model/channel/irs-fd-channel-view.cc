@@ -8,7 +8,9 @@
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/net-device.h"
+#include "ns3/node.h"
 #include "ns3/object-factory.h"
+#include "ns3/random-variable-stream.h"
 
 namespace ns3::irsfd
 {
@@ -71,6 +73,7 @@ class IrsFdChannel::View : public IrsFdChannel
         {
             return own;
         }
+        // NOLINTNEXTLINE(readability-redundant-string-cstr): ns-3.35 takes no std::string
         own = TypeId(name.c_str())
                   .SetParent<IrsFdChannel>()
                   .AddConstructor<View>()

@@ -410,6 +410,7 @@ IrsFdChannel::GetEffective(uint32_t cell,
 {
     const std::vector<double> detunings = GetDetunings(cell);
     std::vector<EffectiveChannel> effective;
+    effective.reserve(bands.size());
     for (size_t band = 0; band < bands.size(); ++band)
     {
         effective.push_back(

@@ -12,10 +12,9 @@ namespace ns3::irsfd
 {
 
 bool
-internal::CheckEigenMemory(int alignBytes, bool usesMalloc)
+internal::CheckEigenMemory(int alignBytes, int usesMalloc)
 {
-    if (alignBytes != EIGEN_DEFAULT_ALIGN_BYTES ||
-        usesMalloc != static_cast<bool>(EIGEN_MALLOC_ALREADY_ALIGNED))
+    if (alignBytes != EIGEN_DEFAULT_ALIGN_BYTES || usesMalloc != EIGEN_MALLOC_ALREADY_ALIGNED)
     {
         // This runs before main(), where nothing could catch an Error.
         std::fprintf(

@@ -18,7 +18,7 @@ namespace internal
  * @param usesMalloc whether it relies on malloc() for that
  * @return true
  */
-bool CheckEigenMemory(int alignBytes, bool usesMalloc);
+bool CheckEigenMemory(int alignBytes, int usesMalloc);
 
 /// One in each file that includes this, since each may have its own compiler options.
 [[maybe_unused]] static const bool EIGEN_MEMORY_AGREES =

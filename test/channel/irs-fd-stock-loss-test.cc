@@ -28,6 +28,8 @@ Ptr<IrsFdChannel>
 MakeChannelWith(Ptr<PropagationLossModel> model)
 {
     const Ptr<IrsFdChannel> channel = MakePaperChannel();
+    // Jakes' model holds references to itself until it is disposed of.
+    Simulator::ScheduleDestroy(&Object::Dispose, model);
     channel->SetAttribute("PropagationLossModel", PointerValue(model));
     return channel;
 }
@@ -82,6 +84,7 @@ EveryModelWorksOrIsRefusedByName()
                 working.insert(type.GetName());
             }
             Simulator::Destroy();
+            model->Dispose();
         }
     }
     for (const char* name : {"Friis", "OkumuraHata", "ThreeGppUma", "HybridBuildings"})

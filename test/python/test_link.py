@@ -119,6 +119,18 @@ def test_each_figure_is_tabulated_and_drawn(tmp_path, figure):
     assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_algorithm_2_is_drawn_with_its_start_and_the_exact_update(tmp_path):
+    [figure] = [figure for figure in FIGURES if figure.number == 10]
+    setting = replace(figure.setting, flags=figure.setting.flags | {"drops": 1, "maxIterations": 2})
+    small = replace(
+        figure, setting=setting, axis=replace(figure.axis, values=(50,)), curves=figure.curves[:3]
+    )
+    table = tabulate(small, 1, partial(run_campaign, store=tmp_path, progress=None))
+    published, start, exact = table.query("solver == 'element-wise'")["mean"][:3]
+    assert 0 < start < published < exact
+    assert set(table.query("solver == 'fast'")["curve"]) == {"Optimized"}
+
+
 def test_one_flag_picks_one_figure(tmp_path):
     def make(figure):
         command = [sys.executable, "-m", "irsfd.figures", "--quick", "--out", tmp_path]

@@ -87,6 +87,7 @@ std::vector<Eigen::MatrixXcd>
 GetPlannedSi(const Problem& problem, const Eigen::VectorXcd& commanded)
 {
     std::vector<Eigen::MatrixXcd> si;
+    si.reserve(problem.bands.size());
     for (size_t band = 0; band < problem.bands.size(); ++band)
     {
         si.push_back(Combine(problem.bands[band], problem.GetResponse(commanded, band)).si);

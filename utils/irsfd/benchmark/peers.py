@@ -36,7 +36,7 @@ def make_start(cell: Cell, phases: Matrix) -> Iterate:
 
 
 def _read_starts(bench: Bench, name: str, solver: str, frames: int) -> Iterator[Frame]:
-    path = bench.scratch / f"{name}-{solver}-starts.csv"
+    path = bench.scratch / f"{name}-{solver}-{frames}-starts.csv"
     bench.measure(bench.get_channels(name), solver=solver, starts=path, frames=frames)
     return read_frames(path)
 

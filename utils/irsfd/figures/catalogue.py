@@ -170,10 +170,11 @@ _MULTI_USER_FIGURE = Figure(
     replace(_ELEMENTS, values=(50, 100, 200, 300, 400)),
     _WSR,
     (
-        *_SCHEMES,
-        _HALF,
+        _OPTIMIZED,
         Curve("Optimized: its start", {}, 7, True, replace(_WSR, key="startWsr"), True),
         Curve("Optimized: exact update", {"exactElementUpdate": True}, 0, True, None, True),
+        *_SCHEMES[1:],
+        _HALF,
     ),
 )
 
