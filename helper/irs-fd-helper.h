@@ -107,7 +107,7 @@ class IrsFdHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
 
     /**
      * Attach each terminal to the base station whose full power reaches it best, without fading.
-     * A terminal that is attached elsewhere is handed over.
+     * The paths by way of its surfaces count. A terminal that is attached elsewhere is handed over.
      * @param terminals terminal devices
      * @param baseStations base station devices on the same channel
      */
