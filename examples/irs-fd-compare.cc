@@ -27,7 +27,7 @@ constexpr const char* REAL_AND_LEARNED =
     "--link=nr --surfaceHeight=3.5 --phaseOffsetDeg=5 --phaseErrorDeg=0.2 --elementQ=20 "
     "--echoDb=-30 --echoDopplerHz=1 --speed=1 --csi=learned";
 
-/// Its frames cost some twenty times as much as ideal ones.
+/// Its frames cost far more than ideal ones, and the whole job must stay under a minute.
 constexpr uint32_t MOST_REAL_RUNS = 2;
 
 /// The mean of the values that are numbers.
