@@ -21,10 +21,10 @@ include(utils/cmake/sources.cmake)
 macro(irs_fd_list_ns3_libraries)
   set(irs_fd_model_libraries
       ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libinternet}
-      ${libbuildings} ${libtraffic-control} ${libapplications}
+      ${libbuildings} ${libtraffic-control} ${libapplications} ${libpoint-to-point}
   )
   set(irs_fd_program_libraries
-      ${libinternet-apps} ${libflow-monitor} ${libpoint-to-point} ${libcsma} ${libbridge}
+      ${libinternet-apps} ${libflow-monitor} ${libcsma} ${libbridge}
       ${libconfig-store}
   )
 endmacro()

@@ -7,8 +7,8 @@
 //
 // utils/system.sh --only=map draws the result.
 
+#include "common/irs-fd-grid-scenario.h"
 #include "common/irs-fd-output.h"
-#include "common/irs-fd-scenario.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/irs-fd-error.h"

@@ -4,10 +4,11 @@
 // frames, and hears all that the others send. Compare full with half duplex, or mix them:
 //
 //     irs-fd-multi-cell --duplex=half
+//     irs-fd-multi-cell --coordination=joint --wrapAround=true --handover=true --speed=10
 //     irs-fd-multi-cell --halfDuplexCells=1,3,5 --dlLoadMbps=5 --ulLoadMbps=2 --json=result.json
 
+#include "common/irs-fd-grid-scenario.h"
 #include "common/irs-fd-output.h"
-#include "common/irs-fd-scenario.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
@@ -76,6 +77,8 @@ Describe(const Totals& totals, const IrsFdStatistics& statistics)
     const auto narrowNull = statistics.FindNarrowNull();
     return cell.Set("fullDuplexShare", statistics.GetFullDuplexShare())
         .Set("firstTryBler", statistics.GetFirstTryBler())
+        .Set("earlyBler", statistics.GetEarlyBler())
+        .Set("backhaulBitsPerFrame", statistics.GetBackhaulBitsPerFrame())
         .Set("dlSinrErrorDb", statistics.GetSinrErrorDb(Direction::DOWNLINK))
         .Set("ulSinrErrorDb", statistics.GetSinrErrorDb(Direction::UPLINK))
         .Set("overheadShare", statistics.GetOverheadShare())
@@ -115,33 +118,52 @@ Simulate(const Grid& grid, const Settings& settings, JsonFile& json, std::ostrea
     const std::deque<IrsFdStatistics>& statistics = run.cells;
     Totals network{traffic.MakeMeter(), traffic.MakeMeter()};
     std::vector<Totals> cells(grid.cells, network);
+    double logSum = 0;
     json.BeginList("users");
     for (uint32_t n = 0; n < run.flows.size(); ++n)
     {
         const auto& [direction, meter] = run.flows[n];
         const auto terminal = DynamicCast<IrsFdTerminalNetDevice>(built.terminals.Get(n));
         network.Add(direction, *meter);
+        logSum += std::log(meter->GetGoodputMbps());
         cells[terminal->GetBaseStation()->GetCellId()].Add(direction, *meter);
         json.Append(Describe(*terminal, direction, *meter));
     }
     Table table{{{"Cell", "DL Mbit/s", "UL Mbit/s", "DL ms", "UL ms", "Both ways %", "BLER %"}}};
+    double backhaulBits = 0;
     json.BeginList("cells");
     for (size_t cell = 0; cell < cells.size(); ++cell)
     {
         json.Append(Describe(cells[cell], statistics[cell]));
+        backhaulBits +=
+            statistics[cell].GetNFrames() > 0 ? statistics[cell].GetBackhaulBitsPerFrame() : 0;
         std::vector<std::string> row = cells[cell].ToRow(std::to_string(cell));
         row.push_back(Fixed(100 * statistics[cell].GetFullDuplexShare(), 0));
         row.push_back(Fixed(100 * statistics[cell].GetFirstTryBler(), 1));
         table.rows.push_back(row);
     }
     network.WriteTo(json);
-    json.Set("droppedPackets", traffic.GetNDrops())
+    const uint64_t handovers = built.handover ? built.handover->GetNHandovers() : 0;
+    const double geometricMeanMbps = std::exp(logSum / static_cast<double>(run.flows.size()));
+    json.Set("geometricMeanMbps", geometricMeanMbps)
+        .Set("backhaulBitsPerFrame", backhaulBits)
+        .Set("handovers", handovers)
+        .Set("droppedPackets", traffic.GetNDrops())
         .Set("queuedPackets", traffic.GetNQueued())
         .Set("cpuSeconds", static_cast<double>(std::clock()) / CLOCKS_PER_SEC)
         .Set("peakMemoryMb", GetPeakMemoryMb())
         .Commit();
     table.rows.push_back(network.ToRow("all"));
-    out << table << "\nPackets dropped: " << traffic.GetNDrops() << ".\n";
+    out << table << "\nGeometric mean of the users: " << Fixed(geometricMeanMbps, 2)
+        << " Mbit/s. Packets dropped: " << traffic.GetNDrops() << ".\n";
+    if (backhaulBits > 0)
+    {
+        out << "The cells exchanged " << Fixed(backhaulBits / 1000, 0) << " kbit a frame.\n";
+    }
+    if (built.handover)
+    {
+        out << "Handovers: " << handovers << ".\n";
+    }
     for (const IrsFdStatistics& cell : statistics)
     {
         if (const auto narrowNull = cell.FindNarrowNull())

@@ -173,6 +173,10 @@ IrsFdHelper::SetUpCell(Ptr<IrsFdBsNetDevice> device, Ptr<Node> node, const NodeC
     AddPart(device, "Link", m_link, "SetLink");
     Equip(device, node, m_bsPhy);
     device->SetChannel(channel);
+    if (m_coordinator && !channel->GetObject<IrsFdCoordinator>())
+    {
+        channel->AggregateObject(m_coordinator->Create());
+    }
     for (auto surface = surfaces.Begin(); surface != surfaces.End(); ++surface)
     {
         if (!(*surface)->GetObject<IrsFdSurface>())
@@ -270,6 +274,14 @@ IrsFdHelper::MakeFactory(const std::string& type, TypeId base)
             "' is not the TypeId of a kind of ",
             base.GetName());
     return ObjectFactory(type);
+}
+
+ObjectFactory
+IrsFdHelper::MakeCoordinatorFactory(const std::string& type) const
+{
+    Require(!m_channel || m_channel->GetNCells() == 0,
+            "call SetCoordinator before installing the channel's first cell");
+    return MakeFactory(type, IrsFdCoordinator::GetTypeId());
 }
 
 void

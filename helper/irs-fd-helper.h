@@ -4,6 +4,7 @@
 #define IRS_FD_HELPER_H
 
 #include "ns3/irs-fd-bs-net-device.h"
+#include "ns3/irs-fd-coordinator.h"
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
@@ -55,6 +56,18 @@ class IrsFdHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     {
         m_link = MakeFactory(type, IrsFdLink::GetTypeId());
         m_link.Set(std::forward<Attributes>(attributes)...);
+    }
+
+    /**
+     * Let the cells of the channel plan together. Call it before installing them.
+     * @param type the TypeId of an IrsFdCoordinator
+     * @param attributes names and values, in turn
+     */
+    template <typename... Attributes>
+    void SetCoordinator(const std::string& type, Attributes&&... attributes)
+    {
+        m_coordinator = MakeCoordinatorFactory(type);
+        m_coordinator->Set(std::forward<Attributes>(attributes)...);
     }
 
     /**
@@ -133,6 +146,12 @@ class IrsFdHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     static ObjectFactory MakeFactory(const std::string& type, TypeId base);
 
     /**
+     * @param type the name of a TypeId
+     * @return a factory of that coordinator, if the channel has no cells yet
+     */
+    ObjectFactory MakeCoordinatorFactory(const std::string& type) const;
+
+    /**
      * Give a device its address, radio and queue, and put it on its node.
      * @param device the device
      * @param node the node
@@ -157,17 +176,18 @@ class IrsFdHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
                              Ptr<NetDevice> device,
                              bool explicitFilename) override;
 
-    Ptr<IrsFdChannel> m_channel; ///< Shared by all that is installed
-    ObjectFactory m_baseStation; ///< Makes IrsFdBsNetDevice
-    ObjectFactory m_arrays;      ///< Makes IrsFdArrays
-    ObjectFactory m_surface;     ///< Makes IrsFdSurface
-    ObjectFactory m_csi;         ///< Makes IrsFdCsiModel
-    ObjectFactory m_optimizer;   ///< Makes IrsFdOptimizer
-    ObjectFactory m_scheduler;   ///< Makes an IrsFdScheduler
-    ObjectFactory m_link;        ///< Makes an IrsFdLink
-    ObjectFactory m_bsPhy;       ///< Makes IrsFdBsPhy
-    ObjectFactory m_terminalPhy; ///< Makes IrsFdTerminalPhy
-    ObjectFactory m_queue;       ///< Makes IrsFdTxQueue
+    Ptr<IrsFdChannel> m_channel;                ///< Shared by all that is installed
+    std::optional<ObjectFactory> m_coordinator; ///< Makes the channel's IrsFdCoordinator
+    ObjectFactory m_baseStation;                ///< Makes IrsFdBsNetDevice
+    ObjectFactory m_arrays;                     ///< Makes IrsFdArrays
+    ObjectFactory m_surface;                    ///< Makes IrsFdSurface
+    ObjectFactory m_csi;                        ///< Makes IrsFdCsiModel
+    ObjectFactory m_optimizer;                  ///< Makes IrsFdOptimizer
+    ObjectFactory m_scheduler;                  ///< Makes an IrsFdScheduler
+    ObjectFactory m_link;                       ///< Makes an IrsFdLink
+    ObjectFactory m_bsPhy;                      ///< Makes IrsFdBsPhy
+    ObjectFactory m_terminalPhy;                ///< Makes IrsFdTerminalPhy
+    ObjectFactory m_queue;                      ///< Makes IrsFdTxQueue
 };
 
 } // namespace ns3::irsfd

@@ -47,6 +47,15 @@ class HexagonAllocator : public PositionAllocator
         return m_centres[rhombus / 3] + along + across + Vector(0, 0, m_heightM);
     }
 
+    /// @return positions over other hexagons, from the same stream
+    Ptr<PositionAllocator> Widen(std::vector<Vector> centres) const
+    {
+        const Ptr<HexagonAllocator> wider =
+            CopyObject<HexagonAllocator>(Ptr<const HexagonAllocator>(this));
+        wider->m_centres = std::move(centres);
+        return wider;
+    }
+
     int64_t AssignStreams(int64_t stream) override
     {
         m_random->SetStream(stream);
@@ -91,6 +100,27 @@ IrsFdHexGridHelper::SetHeights(const Heights& heights)
     m_heights = heights;
 }
 
+void
+IrsFdHexGridHelper::SetWrapAround(bool wrapAround)
+{
+    uint32_t rings = 1;
+    while (3 * rings * (rings + 1) + 1 < m_centres.size())
+    {
+        ++rings;
+    }
+    Require(!wrapAround || 3 * rings * (rings + 1) + 1 == m_centres.size(),
+            "wrapAround needs whole rings of 7, 19, 37 or more sites, not ",
+            m_centres.size());
+    m_wrapStepM = wrapAround ? GetStep((rings + 1) * m_spacingM, 0) + GetStep(rings * m_spacingM, 1)
+                             : Vector();
+}
+
+void
+IrsFdHexGridHelper::SetRoaming(bool roaming)
+{
+    m_roaming = roaming;
+}
+
 Vector
 IrsFdHexGridHelper::GetCentre(uint32_t cell) const
 {
@@ -119,9 +149,11 @@ IrsFdHexGridHelper::CreateTerminals(uint32_t perCell, int64_t stream, double spe
     {
         const Ptr<PositionAllocator> area = CreatePositionAllocator(cell);
         area->AssignStreams(stream + cell);
+        const Ptr<PositionAllocator> range =
+            m_roaming ? DynamicCast<HexagonAllocator>(area)->Widen(m_centres) : area;
         for (uint32_t n = 0; n < perCell; ++n)
         {
-            nodes.Add(CreateNodeIn(area, speedMps));
+            nodes.Add(CreateNodeIn(area, speedMps, range));
         }
     }
     return nodes;
@@ -132,6 +164,11 @@ IrsFdHexGridHelper::Install(IrsFdHelper& helper,
                             const NodeContainer& terminals,
                             int64_t stream) const
 {
+    if (m_wrapStepM.GetLength() > 0)
+    {
+        Require(helper.GetChannel()->SetAttributeFailSafe("WrapAround", VectorValue(m_wrapStepM)),
+                "wrapAround needs an IrsFdGeometricChannel");
+    }
     Devices devices;
     for (const Vector& centre : m_centres)
     {

@@ -14,7 +14,7 @@ namespace ns3::irsfd
 
 /**
  * @ingroup irs-fd
- * Lays cells out on a hexagonal grid, with no wrap-around. Cell 0 is at the origin. The others
+ * Lays cells out on a hexagonal grid. Cell 0 is at the origin. The others
  * fill ring after ring, each anticlockwise from the x axis, so 7, 19 and 37 cells make whole rings.
  */
 class IrsFdHexGridHelper
@@ -45,6 +45,13 @@ class IrsFdHexGridHelper
 
     /// @param heights the heights of what is made from now on
     void SetHeights(const Heights& heights);
+
+    /// @param wrapAround whether Install() surrounds the grid with copies of itself, which needs
+    /// whole rings
+    void SetWrapAround(bool wrapAround);
+
+    /// @param roaming whether the walkers made from now on cross the whole grid
+    void SetRoaming(bool roaming);
 
     /**
      * @param cell a cell
@@ -81,6 +88,8 @@ class IrsFdHexGridHelper
   private:
     double m_spacingM;             ///< Between neighbouring base stations
     std::vector<Vector> m_centres; ///< Of the cells
+    Vector m_wrapStepM;            ///< To a copy of the grid, or zero
+    bool m_roaming{false};         ///< Whether walkers leave their cells
     Heights m_heights;             ///< Of the nodes
 };
 

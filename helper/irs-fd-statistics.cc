@@ -50,13 +50,50 @@ IrsFdStatistics::~IrsFdStatistics()
 }
 
 void
+IrsFdStatistics::AddEarlyBlocks(const FrameReport& report)
+{
+    constexpr uint32_t EARLY_BLOCKS = 10;
+    for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+    {
+        for (const UserReport& user : direction == Direction::DOWNLINK ? report.dl : report.ul)
+        {
+            if (uint32_t& blocks = m_earlyBlocks[{user.nodeId, direction}];
+                user.attempt == 1 && blocks < EARLY_BLOCKS)
+            {
+                ++blocks;
+                m_earlyFailures += user.decoded ? 0 : 1;
+            }
+        }
+    }
+}
+
+double
+IrsFdStatistics::GetEarlyBler() const
+{
+    double blocks = 0;
+    for (const auto& [flow, count] : m_earlyBlocks)
+    {
+        blocks += count;
+    }
+    return Ratio(static_cast<double>(m_earlyFailures), blocks);
+}
+
+double
+IrsFdStatistics::GetBackhaulBitsPerFrame() const
+{
+    return Ratio(static_cast<double>(m_backhaulBits), static_cast<double>(m_frames));
+}
+
+void
 IrsFdStatistics::Add(const FrameReport& report)
 {
+    AddEarlyBlocks(report);
     if (Simulator::Now() < m_start || Simulator::Now() >= m_stop)
     {
         return;
     }
     ++m_frames;
+    m_backhaulBits += report.backhaulBits;
     m_overhead += report.overhead;
     m_evaluations += report.solver.evaluations;
     const auto channel = m_baseStation->GetSharedChannel();

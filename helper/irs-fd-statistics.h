@@ -43,6 +43,12 @@ class IrsFdStatistics
     /// @return the share of blocks that failed their first try
     double GetFirstTryBler() const;
 
+    /// @return the same among each flow's first ten blocks in the cell, also those before the start
+    double GetEarlyBler() const;
+
+    /// @return the mean bits that it sent its neighbours in a frame
+    double GetBackhaulBitsPerFrame() const;
+
     /**
      * @param direction a direction
      * @return the mean over its blocks of the true SINR less the predicted one
@@ -88,6 +94,9 @@ class IrsFdStatistics
     /// @param report a frame to take in
     void Add(const FrameReport& report);
 
+    /// @param report a frame whose flows may be new
+    void AddEarlyBlocks(const FrameReport& report);
+
     /// @param report a full-duplex frame to try over the whole band
     void SampleWideband(const FrameReport& report);
 
@@ -99,21 +108,24 @@ class IrsFdStatistics
         double sinrErrorDb{0}; ///< True less predicted
     };
 
-    Ptr<IrsFdBsNetDevice> m_baseStation; ///< The one traced
-    Time m_start;                        ///< When counting starts
-    Time m_stop;                         ///< When it stops
-    uint64_t m_frames{0};                ///< Solved
-    uint64_t m_evaluations{0};           ///< By the solver
-    uint64_t m_firstTries{0};            ///< Blocks
-    uint64_t m_firstTryFailures{0};      ///< Blocks
-    double m_overhead{0};                ///< Shares of frames
-    Blocks m_dl;                         ///< From the base station
-    Blocks m_ul;                         ///< To it
-    Leakage m_sending;                   ///< Frames in which the BS sent
-    Leakage m_fullDuplex;                ///< Frames in which both directions sent
-    uint64_t m_samples{0};               ///< Of those, tried over the whole band
-    NarrowNull m_sampleSums;             ///< Over the samples
-    double m_riseSumDb{0};               ///< Of SI plus noise, over the samples
+    Ptr<IrsFdBsNetDevice> m_baseStation;              ///< The one traced
+    Time m_start;                                     ///< When counting starts
+    Time m_stop;                                      ///< When it stops
+    uint64_t m_frames{0};                             ///< Solved
+    uint64_t m_backhaulBits{0};                       ///< Sent
+    uint64_t m_earlyFailures{0};                      ///< Among the blocks of:
+    std::map<FlowState::Key, uint32_t> m_earlyBlocks; ///< By node and direction
+    uint64_t m_evaluations{0};                        ///< By the solver
+    uint64_t m_firstTries{0};                         ///< Blocks
+    uint64_t m_firstTryFailures{0};                   ///< Blocks
+    double m_overhead{0};                             ///< Shares of frames
+    Blocks m_dl;                                      ///< From the base station
+    Blocks m_ul;                                      ///< To it
+    Leakage m_sending;                                ///< Frames in which the BS sent
+    Leakage m_fullDuplex;                             ///< Frames in which both directions sent
+    uint64_t m_samples{0};                            ///< Of those, tried over the whole band
+    NarrowNull m_sampleSums;                          ///< Over the samples
+    double m_riseSumDb{0};                            ///< Of SI plus noise, over the samples
 };
 
 } // namespace ns3::irsfd

@@ -3,7 +3,9 @@
 #include "irs-fd-traffic-helper.h"
 
 #include "internal/irs-fd-file-flow.h"
+#include "internal/irs-fd-gateway.h"
 #include "internal/irs-fd-udp-flow.h"
+#include "irs-fd-core-helper.h"
 
 #include "ns3/bulk-send-helper.h"
 #include "ns3/config.h"
@@ -99,10 +101,15 @@ IrsFdTrafficHelper::IrsFdTrafficHelper(const NetDeviceContainer& devices,
     NetDeviceContainer unaddressed;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        Require(static_cast<bool>(DynamicCast<IrsFdNetDevice>(*device)),
-                "IrsFdTrafficHelper takes only the devices that IrsFdHelper makes");
-        const Ptr<Node> node = (*device)->GetNode();
-        const auto ip = node->GetObject<Ipv4>();
+        const Ptr<Node> node = *device ? (*device)->GetNode() : nullptr;
+        const auto ip = node ? node->GetObject<Ipv4>() : nullptr;
+        if (!DynamicCast<IrsFdNetDevice>(*device))
+        {
+            Require(ip && ip->GetInterfaceForDevice(*device) >= 0,
+                    "IrsFdTrafficHelper takes only the devices that IrsFdHelper makes, and others "
+                    "that have an address");
+            continue;
+        }
         if (!ip && std::find(nodes.Begin(), nodes.End(), node) == nodes.End())
         {
             nodes.Add(node);
@@ -129,11 +136,17 @@ IrsFdTrafficHelper::~IrsFdTrafficHelper() = default;
 const IrsFdMeter&
 IrsFdTrafficHelper::AddSaturatingUdp(Ptr<NetDevice> from, Ptr<NetDevice> to)
 {
+    const auto radio =
+        DynamicCast<IrsFdNetDevice>(DynamicCast<internal::Gateway>(from) ? to : from);
+    Require(static_cast<bool>(radio),
+            "saturating UDP must see its queue, so it cannot start at a remote host; start it at "
+            "the gateway");
     UdpFlow& flow = AddUdp(from, to, FULL_PAYLOAD_BYTES);
-    const Time frame = DynamicCast<IrsFdNetDevice>(from)->GetSharedChannel()->GetFrameDuration();
+    const Time frame = radio->GetSharedChannel()->GetFrameDuration();
     Simulator::ScheduleWithContext(from->GetNode()->GetId(),
                                    frame / 2,
-                                   &UdpFlow::Saturate,
+                                   radio == from ? &UdpFlow::Saturate
+                                                 : &UdpFlow::SaturateFromGateway,
                                    &flow,
                                    frame);
     return flow.GetMeter();
@@ -247,7 +260,8 @@ IrsFdTrafficHelper::GetNQueued() const
     uint64_t packets = 0;
     for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
     {
-        packets += DynamicCast<IrsFdNetDevice>(*device)->GetTxQueue()->GetNPackets();
+        const auto radio = DynamicCast<IrsFdNetDevice>(*device);
+        packets += radio ? radio->GetTxQueue()->GetNPackets() : 0;
     }
     return packets;
 }
@@ -291,9 +305,8 @@ IrsFdTrafficHelper::AllocateSink(Ptr<NetDevice> from, Ptr<NetDevice> to)
     };
     Require(isKnown(from) && isKnown(to) && from != to,
             "a flow needs two of the devices that IrsFdTrafficHelper was given");
-    const auto ip = to->GetNode()->GetObject<Ipv4>();
-    const Ipv4Address address = ip->GetAddress(ip->GetInterfaceForDevice(to), 0).GetLocal();
-    return InetSocketAddress(address, FIRST_PORT + m_sinkCounts[to->GetNode()->GetId()]++);
+    return InetSocketAddress(IrsFdCoreHelper::GetAddress(to),
+                             FIRST_PORT + m_sinkCounts[to->GetNode()->GetId()]++);
 }
 
 void

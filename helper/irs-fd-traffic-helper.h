@@ -44,7 +44,7 @@ class IrsFdTrafficHelper
     /**
      * Give the nodes that lack one an IPv4 stack, and the devices that lack one an address in
      * 10.0.0.0/8.
-     * @param devices base stations and terminals
+     * @param devices base stations and terminals, and any ends that IrsFdCoreHelper has made
      * @param start when the meters start
      * @param stop when they stop
      * @param stream the first stream index to use, for the stacks and then one for each flow

@@ -2,24 +2,16 @@
 
 #include "irs-fd-scenario.h"
 
-#include "ns3/boolean.h"
 #include "ns3/irs-fd-error.h"
-#include "ns3/irs-fd-hex-grid-helper.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/traffic-control-helper.h"
-#include "ns3/uinteger.h"
 
 namespace ns3::irsfd::examples
 {
 
 namespace
 {
-
-// Far enough apart that no part's streams depend on how many another takes.
-constexpr int64_t DEPLOYMENT_STREAM = 0;
-constexpr int64_t DEVICE_STREAM = 1000000;
-constexpr int64_t TRAFFIC_STREAM = 2000000;
 
 Time
 GetWarmUp(const Settings& settings, Time frameDuration)
@@ -70,6 +62,17 @@ MakeDeployment(const Settings& settings)
             settings.Get("speed")};
 }
 
+NetDeviceContainer
+Network::GetEnds() const
+{
+    NetDeviceContainer ends(baseStations, terminals);
+    if (gateway)
+    {
+        ends.Add(gateway);
+    }
+    return ends;
+}
+
 Network
 BuildCell(const Settings& settings, const std::string& replayPath)
 {
@@ -97,65 +100,10 @@ BuildCell(const Settings& settings, const std::string& replayPath)
     return network;
 }
 
-void
-Grid::AddFlags(Flags& flags, Settings& settings)
-{
-    flags.Add("cells", "Cells in the grid; the numbers of users are for each", &cells);
-    flags.Add("spacing", "Distance between neighbouring base stations, m", &spacingM);
-    flags.Add("halfDuplexCells",
-              "Cells that are half duplex whatever the others are, such as 1,3,5",
-              &halfDuplexCells);
-    settings.Set("--dlUsers=10 --ulUsers=10");
-    settings.AddFlags(flags, {Settings::CELL, Settings::SOLVER, Settings::RADIO, Settings::FLOWS});
-}
-
-Network
-Grid::Build(const Settings& settings) const
-{
-    constexpr uint32_t MAX_USERS = 100000; // At some tens of kilobytes each, more would not fit
-    IrsFdHelper helper = MakeHelper(settings);
-    const uint32_t dlUsers = settings.Get<uint32_t>("dlUsers");
-    const uint32_t perCell = dlUsers + settings.Get<uint32_t>("ulUsers");
-    Require(1.0 * perCell * cells <= MAX_USERS,
-            "--cells times --dlUsers plus --ulUsers must be at most ",
-            MAX_USERS);
-    IrsFdTrafficHelper::SetNetworkDefaults(*helper.GetChannel());
-
-    // Under shadowing a cell may win more terminals than were dropped in it.
-    UintegerValue room;
-    CreateObject<IrsFdBsNetDevice>()->GetAttribute("MaxTerminals", room);
-    room.Set(std::clamp<uint64_t>(2 * perCell, room.Get(), IrsFdBsNetDevice::MAX_TERMINALS));
-    helper.SetBaseStationAttribute("MaxTerminals", room);
-
-    IrsFdHexGridHelper::Heights heights;
-    heights.surfaceM =
-        settings.Is("irs", "none") ? std::nullopt : std::optional(settings.Get("surfaceHeight"));
-    IrsFdHexGridHelper layout(cells, spacingM);
-    layout.SetHeights(heights);
-    const auto nodes = layout.CreateTerminals(perCell, DEPLOYMENT_STREAM, settings.Get("speed"));
-    const auto [baseStations, terminals] = layout.Install(helper, nodes, DEVICE_STREAM);
-    for (const uint32_t cell : halfDuplexCells)
-    {
-        Require(cell < cells,
-                "--halfDuplexCells names cell ",
-                cell,
-                ", but the last is ",
-                cells - 1);
-        baseStations.Get(cell)->SetAttribute("FullDuplex", BooleanValue(false));
-    }
-    Network network{baseStations, terminals, {}, helper.GetChannel()};
-    for (uint32_t n = 0; n < terminals.GetN(); ++n)
-    {
-        network.directions.push_back(n % perCell < dlUsers ? Direction::DOWNLINK
-                                                           : Direction::UPLINK);
-    }
-    return network;
-}
-
 Measurement::Measurement(const Settings& settings, const Network& network)
     : warmUp(GetWarmUp(settings, network.channel->GetFrameDuration())),
       stop(MicroSeconds(std::llround(1e6 * settings.Get("duration")))),
-      traffic({network.baseStations, network.terminals}, warmUp, stop, TRAFFIC_STREAM)
+      traffic(network.GetEnds(), warmUp, stop, TRAFFIC_STREAM)
 {
     for (uint32_t cell = 0; cell < network.baseStations.GetN(); ++cell)
     {
@@ -180,7 +128,11 @@ Measurement::AddFlows(const Settings& settings, const Network& network)
     {
         const bool down = network.directions[n] == Direction::DOWNLINK;
         Ptr<NetDevice> from = network.terminals.Get(n);
-        Ptr<NetDevice> to = DynamicCast<IrsFdTerminalNetDevice>(from)->GetBaseStation();
+        Ptr<NetDevice> to = network.gateway;
+        if (!to)
+        {
+            to = DynamicCast<IrsFdTerminalNetDevice>(from)->GetBaseStation();
+        }
         if (down)
         {
             std::swap(from, to);

@@ -6,6 +6,7 @@
 #include "irs-fd-settings.h"
 
 #include "ns3/irs-fd-deployment-helper.h"
+#include "ns3/irs-fd-handover.h"
 #include "ns3/irs-fd-helper.h"
 #include "ns3/irs-fd-statistics.h"
 #include "ns3/irs-fd-traffic-helper.h"
@@ -16,6 +17,12 @@ namespace ns3::irsfd::examples
 /// The single-antenna cell that the programs set beside the paper's, with its two users apart.
 constexpr const char* SISO_APART =
     "--txAntennas=1 --rxAntennas=1 --dlUsers=1 --ulUsers=1 --elements=400 --siDb=-55 --ulX=-15";
+
+// Far enough apart that no part's streams depend on how many another takes.
+constexpr int64_t DEPLOYMENT_STREAM = 0;
+constexpr int64_t DEVICE_STREAM = 1000000;
+constexpr int64_t TRAFFIC_STREAM = 2000000;
+constexpr int64_t CORE_STREAM = 3000000;
 
 /// Apply the settings, and return a helper for the cells that they describe.
 IrsFdHelper MakeHelper(const Settings& settings);
@@ -29,21 +36,15 @@ struct Network
     NetDeviceContainer terminals;
     std::vector<Direction> directions; ///< Of each terminal
     Ptr<IrsFdChannel> channel;
+    Ptr<NetDevice> gateway{}; ///< Where flows end if terminals roam; else they end at the cells
+    Ptr<IrsFdHandover> handover{}; ///< Likewise
+
+    /// All the devices that flows pass.
+    NetDeviceContainer GetEnds() const;
 };
 
 /// One cell, with its DL users first. A channel file, if named, gives the links and the sizes.
 Network BuildCell(const Settings& settings, const std::string& replayPath = "");
-
-/// The flags of a hexagonal grid, with users all over each cell. The settings' users are per cell.
-struct Grid
-{
-    uint32_t cells{7};
-    double spacingM{60}; ///< A cell then reaches as far as the paper's users stand
-    std::vector<uint32_t> halfDuplexCells;
-
-    void AddFlags(Flags& flags, Settings& settings);
-    Network Build(const Settings& settings) const;
-};
 
 /// Traffic on a network, and what it measures after the warm-up.
 struct Measurement

@@ -140,6 +140,12 @@ const std::vector<Row> TABLE{
     {S::RADIO, "phaseOffsetDeg", 0.0, {0, 180}, "Surface::PhaseOffset",
      "Standard deviation of the fixed offset of an element's state"},
     {S::RADIO, "elementQ", 0.0, {0, 1e4}, "Surface::QualityFactor", "An element's Q; 0 is flat"},
+    {S::NETWORK, "coordination", "none joint"s, {}, "", "Whether the cells plan together"},
+    {S::NETWORK, "backhaulDelay", 0.0, {0, 1}, "Coordinator::BackhaulDelay",
+     "Time that a message takes between coordinating cells, s", AsTime},
+    {S::NETWORK, "handover", false, {}, "", "Users roam the whole grid and change cells"},
+    {S::NETWORK, "wrapAround", false, {}, "", "Surround the grid with copies of itself"},
+
     {S::TIMING, "duration", 1.0, {1e-6, 1e6}, "", "Simulated time in s, with the warm-up"},
     {S::TIMING, "warmUp", OFF, {0, 1e6}, "",
      "Time in s before measuring starts; off means a fifth of the duration"},
@@ -222,7 +228,7 @@ Settings::Set(const std::string& arguments)
 {
     const auto offered = m_offered;
     Flags flags("");
-    AddFlags(flags, {CELL, DISCS, SOLVER, RADIO, TIMING, FLOWS});
+    AddFlags(flags, {CELL, DISCS, SOLVER, RADIO, TIMING, FLOWS, NETWORK});
     flags.Parse(Split(arguments));
     m_offered = offered;
     return *this;

@@ -24,7 +24,8 @@ class Settings
         SOLVER,
         RADIO,
         TIMING,
-        FLOWS
+        FLOWS,
+        NETWORK
     };
 
     Settings();

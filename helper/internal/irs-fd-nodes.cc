@@ -32,7 +32,7 @@ CreateStillNode(const Vector& position)
 }
 
 Ptr<Node>
-CreateNodeIn(Ptr<PositionAllocator> area, double speedMps)
+CreateNodeIn(Ptr<PositionAllocator> area, double speedMps, Ptr<PositionAllocator> range)
 {
     if (speedMps == 0)
     {
@@ -45,7 +45,7 @@ CreateNodeIn(Ptr<PositionAllocator> area, double speedMps)
     const auto walk = CreateObject<RandomWaypointMobilityModel>();
     walk->SetAttribute("Speed", constant(speedMps));
     walk->SetAttribute("Pause", constant(0));
-    walk->SetAttribute("PositionAllocator", PointerValue(area));
+    walk->SetAttribute("PositionAllocator", PointerValue(range ? range : area));
     return CreateNode(area->GetNext(), walk);
 }
 

@@ -15,8 +15,11 @@ constexpr double MAX_SPEED_MPS = 1000;
 /// A node that stands still.
 Ptr<Node> CreateStillNode(const Vector& position);
 
-/// A node at an area's next position. With a speed, it walks from one of them to the next for ever.
-Ptr<Node> CreateNodeIn(Ptr<PositionAllocator> area, double speedMps);
+/// A node at an area's next position. With a speed, it walks from one of them to the next for ever,
+/// or over a range, if one is given.
+Ptr<Node> CreateNodeIn(Ptr<PositionAllocator> area,
+                       double speedMps,
+                       Ptr<PositionAllocator> range = nullptr);
 
 } // namespace ns3::irsfd::internal
 

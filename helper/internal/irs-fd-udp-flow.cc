@@ -59,6 +59,7 @@ UdpFlow::UdpFlow(Ptr<NetDevice> from,
                  uint32_t payloadBytes,
                  IrsFdMeter& meter)
     : m_device(DynamicCast<IrsFdNetDevice>(from)),
+      m_terminal(DynamicCast<IrsFdTerminalNetDevice>(to)),
       m_peer(Mac48Address::ConvertFrom(to->GetAddress())),
       m_source(Socket::CreateSocket(from->GetNode(), UdpSocketFactory::GetTypeId())),
       m_payloadBytes(payloadBytes),
@@ -82,6 +83,35 @@ UdpFlow::Saturate(Time period)
         queued = queue.GetNPackets() > before;
     }
     Simulator::Schedule(period, &UdpFlow::Saturate, this, period);
+}
+
+void
+UdpFlow::SaturateFromGateway(Time period)
+{
+    const Ptr<IrsFdBsNetDevice> cell = m_terminal ? m_terminal->GetBaseStation() : nullptr;
+    if (!cell || !cell->IsReadyFor(m_peer))
+    {
+        Simulator::Schedule(period, &UdpFlow::SaturateFromGateway, this, period);
+        return;
+    }
+    // The packet reaches its queue in an event of this instant, which comes before the next here.
+    Send();
+    Simulator::ScheduleNow(&UdpFlow::ContinueSaturating,
+                           this,
+                           period,
+                           cell->GetTxQueue()->GetNPackets());
+}
+
+void
+UdpFlow::ContinueSaturating(Time period, uint32_t queuedBefore)
+{
+    const Ptr<IrsFdBsNetDevice> cell = m_terminal->GetBaseStation();
+    if (cell && cell->GetTxQueue()->GetNPackets() > queuedBefore)
+    {
+        SaturateFromGateway(period);
+        return;
+    }
+    Simulator::Schedule(period, &UdpFlow::SaturateFromGateway, this, period);
 }
 
 void

@@ -5,8 +5,8 @@
 
 #include "irs-fd-gap-timer.h"
 
+#include "ns3/irs-fd-bs-net-device.h"
 #include "ns3/irs-fd-meter.h"
-#include "ns3/irs-fd-net-device.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/socket.h"
 
@@ -26,6 +26,9 @@ class UdpFlow
     /// Top the queue up now, and again after each period.
     void Saturate(Time period);
 
+    /// The same for the queue of whichever cell serves the receiver.
+    void SaturateFromGateway(Time period);
+
     /// Send one packet now, and the next after a random gap.
     void SendAtRandom(Ptr<RandomVariableStream> gapSeconds);
 
@@ -35,10 +38,12 @@ class UdpFlow
     const IrsFdMeter& GetMeter() const;
 
   private:
+    void ContinueSaturating(Time period, uint32_t queuedBefore);
     void Send();
     void Receive(Ptr<Socket> socket);
 
     Ptr<IrsFdNetDevice> m_device;
+    Ptr<IrsFdTerminalNetDevice> m_terminal; ///< The receiver, if it is one
     Mac48Address m_peer;
     Ptr<Socket> m_source;
     uint32_t m_payloadBytes;

@@ -84,6 +84,19 @@ IrsFdChannel::DoGetBsToBs(uint32_t from, uint32_t to)
                 " to cell " + std::to_string(to));
 }
 
+std::vector<InterCellLinks>
+IrsFdChannel::DoGetInterCellLinks(uint32_t from, uint32_t to)
+{
+    std::vector<InterCellLinks> links;
+    for (const Eigen::MatrixXcd& band : DoGetBsToBs(from, to))
+    {
+        links.push_back({band,
+                         Eigen::MatrixXcd::Zero(band.rows(), GetDimensions(from).elements),
+                         Eigen::MatrixXcd::Zero(GetDimensions(to).elements, band.cols())});
+    }
+    return links;
+}
+
 std::optional<double>
 IrsFdChannel::DoGetWidebandSiGain(uint32_t /* cell */,
                                   const Eigen::VectorXcd& /* reflection */,

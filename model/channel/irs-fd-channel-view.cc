@@ -184,6 +184,11 @@ class IrsFdChannel::View : public IrsFdChannel
         return m_shared->DoGetBsToBs(from, to);
     }
 
+    std::vector<InterCellLinks> DoGetInterCellLinks(uint32_t from, uint32_t to) override
+    {
+        return m_shared->DoGetInterCellLinks(from, to);
+    }
+
     std::optional<double> DoGetWidebandSiGain(uint32_t cell,
                                               const Eigen::VectorXcd& reflection,
                                               const Eigen::MatrixXcd& precoder) override

@@ -492,6 +492,15 @@ IrsFdChannel::GetBsToBs(uint32_t from, uint32_t to)
     return links;
 }
 
+std::vector<InterCellLinks>
+IrsFdChannel::GetInterCellLinks(uint32_t from, uint32_t to)
+{
+    Require(from != to, "inter-cell links need two cells, not cell ", from, " twice");
+    Prepare(from, {});
+    Prepare(to, {});
+    return DoGetInterCellLinks(from, to);
+}
+
 std::optional<double>
 IrsFdChannel::GetWidebandSiGain(uint32_t cell,
                                 const Eigen::VectorXcd& reflection,

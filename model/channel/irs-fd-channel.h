@@ -25,6 +25,17 @@ namespace ns3::irsfd
 
 /**
  * @ingroup irs-fd
+ * The paths from one BS to another in one sub-band, apart from the hops within each cell.
+ */
+struct InterCellLinks
+{
+    Eigen::MatrixXcd direct;   ///< Nr x Nt
+    Eigen::MatrixXcd leaving;  ///< Nr x M, from the sender's elements
+    Eigen::MatrixXcd arriving; ///< M x Nt, to the receiver's elements
+};
+
+/**
+ * @ingroup irs-fd
  * The true channels among the cells and terminals that share a carrier. It needs nodes, but no
  * devices. Cells and terminals are each numbered from 0 in the order added.
  *
@@ -218,6 +229,13 @@ class IrsFdChannel : public Channel
     std::vector<Eigen::MatrixXcd> GetBsToBs(uint32_t from, uint32_t to);
 
     /**
+     * @param from the cell that sends
+     * @param to another, which receives
+     * @return per sub-band, the parts of GetBsToBs() that no surface's setting changes
+     */
+    std::vector<InterCellLinks> GetInterCellLinks(uint32_t from, uint32_t to);
+
+    /**
      * What a setting leaves of the SI over the whole bandwidth with true path delays, however many
      * sub-bands the channel has.
      * @param cell a cell
@@ -311,6 +329,13 @@ class IrsFdChannel : public Channel
      * @return as GetBsToBs(); by default, throws an Error
      */
     virtual std::vector<Eigen::MatrixXcd> DoGetBsToBs(uint32_t from, uint32_t to);
+
+    /**
+     * @param from a valid cell
+     * @param to another
+     * @return as GetInterCellLinks(); by default, all of DoGetBsToBs() counts as direct
+     */
+    virtual std::vector<InterCellLinks> DoGetInterCellLinks(uint32_t from, uint32_t to);
 
     /**
      * @param cell a valid cell

@@ -4,6 +4,7 @@
 
 #include "internal/irs-fd-checks.h"
 #include "internal/irs-fd-draws.h"
+#include "internal/irs-fd-far-links.h"
 #include "internal/irs-fd-learner.h"
 
 #include "ns3/boolean.h"
@@ -235,6 +236,34 @@ IrsFdCsiModel::Sound(IrsFdChannel& channel, uint32_t cell, SoundingOrder order)
     GetLearner(channel, cell)
         ->Post(senders > 0 ? TakeSoundings(channel, cell, order) : std::vector<Sounding>());
     return GetPilotSymbols(senders, size.elements);
+}
+
+Problem
+IrsFdCsiModel::Overhear(IrsFdChannel& channel, uint32_t cell, const FarEnds& ends)
+{
+    Require(!m_errorFromPilots,
+            "IrsFdCsiModel::ErrorFromPilots (csiFromPilots) cannot be combined with coordination, "
+            "as it gives no error for the links between cells");
+    Problem problem(GetFarLinks(channel, cell, ends, m_delay));
+    if (IsPerfect(channel, cell))
+    {
+        return problem;
+    }
+    if (const auto& surfaces = channel.GetSurfaces(cell); !surfaces.empty())
+    {
+        problem.elements = surfaces.front()->GetElementModel();
+    }
+    Uncertainty uncertainty;
+    uncertainty.userError = m_userError;
+    uncertainty.siError = m_siError;
+    uncertainty.meanPhasors = GetMeanPhasors(channel, cell, m_mode == LEARNED);
+    uncertainty.key = Derive(GetKey(cell), OVERHEARING);
+    if (!m_delay.IsZero())
+    {
+        uncertainty.older = GetFarLinks(channel, cell, ends, m_delay + m_delay);
+    }
+    Blur(uncertainty, problem);
+    return problem;
 }
 
 HeardSi

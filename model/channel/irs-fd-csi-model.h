@@ -15,6 +15,7 @@ namespace ns3::irsfd
 namespace internal
 {
 class Learner;
+struct FarEnds;
 struct HeardSi;
 struct SoundingOrder;
 } // namespace internal
@@ -88,6 +89,9 @@ class IrsFdCsiModel : public Object
 
     /// Send the pilots of an order, whose quality this fills in. @return the symbols that they take
     double Sound(IrsFdChannel& channel, uint32_t cell, internal::SoundingOrder order);
+
+    /// @return one fresh estimate of a cell's links with other cells, as GetFarLinks() orders them
+    Problem Overhear(IrsFdChannel& channel, uint32_t cell, const internal::FarEnds& ends);
 
     /// @return the SI as measured over so many symbols of each sub-band
     internal::HeardSi Measure(uint32_t cell, const internal::HeardSi& truth, double symbols);

@@ -96,6 +96,12 @@ IrsFdGeometricChannel::GetTypeId()
                           DoubleValue(10),
                           MakeDoubleAccessor(&Self::m_nearFieldRangeM),
                           MakeDoubleChecker<double>())
+            .AddAttribute("WrapAround",
+                          "If not zero, the scene repeats at this level step and at its turns by "
+                          "60 degrees, and each far-field link is to the nearest copy.",
+                          VectorValue(Vector()),
+                          MakeVectorAccessor(&Self::m_wrapAroundM),
+                          MakeVectorChecker())
             .AddAttribute("LossUpdatePeriod",
                           "How often a random loss model is asked again about links that moved.",
                           TimeValue(MilliSeconds(100)),
@@ -161,6 +167,7 @@ IrsFdGeometricChannel::DoValidate()
         makeLaw("IrsFdGeometricChannel::TerminalExponent", m_terminalExponent, m_terminalLoss);
     options.losses[INTER_CELL_LINK] =
         makeLaw("IrsFdGeometricChannel::InterCellExponent", m_interCellExponent, m_interCellLoss);
+    options.wrapAround = WrapAround(m_wrapAroundM);
     options.nearFieldRangeM = m_nearFieldRangeM;
     options.lossUpdatePeriod = m_lossUpdatePeriod;
     m_scene->Reset(*this, options);
@@ -210,6 +217,12 @@ std::vector<Eigen::MatrixXcd>
 IrsFdGeometricChannel::DoGetBsToBs(uint32_t from, uint32_t to)
 {
     return m_scene->GetBsToBs(from, to);
+}
+
+std::vector<InterCellLinks>
+IrsFdGeometricChannel::DoGetInterCellLinks(uint32_t from, uint32_t to)
+{
+    return m_scene->GetInterCellLinks(from, to);
 }
 
 std::optional<double>

@@ -6,6 +6,7 @@
 #include "irs-fd-channel.h"
 
 #include "ns3/event-id.h"
+#include "ns3/vector.h"
 
 #include <memory>
 
@@ -64,6 +65,7 @@ class IrsFdGeometricChannel : public IrsFdChannel
         const std::vector<uint32_t>& from,
         const std::vector<uint32_t>& to) override;
     std::vector<Eigen::MatrixXcd> DoGetBsToBs(uint32_t from, uint32_t to) override;
+    std::vector<InterCellLinks> DoGetInterCellLinks(uint32_t from, uint32_t to) override;
     std::optional<double> DoGetWidebandSiGain(uint32_t cell,
                                               const Eigen::VectorXcd& reflection,
                                               const Eigen::MatrixXcd& precoder) override;
@@ -81,6 +83,7 @@ class IrsFdGeometricChannel : public IrsFdChannel
     Ptr<PropagationLossModel> m_terminalLoss;  ///< Replaces that for terminal to terminal
     Ptr<PropagationLossModel> m_interCellLoss; ///< Replaces that for BS to BS
     double m_nearFieldRangeM{0};               ///< Of free space between a BS and its surfaces
+    Vector m_wrapAroundM;                      ///< The step to a copy of the scene, or zero
     Time m_lossUpdatePeriod;                   ///< Between samples of a random loss model
     EventId m_arrival;                         ///< Notes where newly added nodes start
     std::unique_ptr<internal::Scene> m_scene;  ///< Does the work

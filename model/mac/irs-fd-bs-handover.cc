@@ -6,6 +6,8 @@
 #include "internal/irs-fd-roster.h"
 #include "irs-fd-bs-net-device.h"
 
+#include "ns3/irs-fd-error.h"
+#include "ns3/node.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -13,6 +15,20 @@
 
 namespace ns3::irsfd
 {
+
+void
+IrsFdBsNetDevice::AcceptHandover(Ptr<IrsFdTerminalNetDevice> terminal, Time interruption)
+{
+    Require(terminal && terminal->m_baseStation && terminal->m_channel == m_channel,
+            "only a terminal that is attached on the same channel can be handed over");
+    Require(interruption >= Time(), "a handover's interruption cannot be negative");
+    Require(HasRoom(),
+            "the base station on node ",
+            GetNode()->GetId(),
+            " has no room for a handover; raise its MaxTerminals attribute before installing it");
+    terminal->m_baseStation->Release(terminal);
+    Admit(terminal, interruption);
+}
 
 void
 IrsFdBsNetDevice::TakeOver(IrsFdTerminalNetDevice& terminal, internal::Flow& downlink)

@@ -215,6 +215,28 @@ IrsFdBsNetDevice::DoDispose()
 void
 IrsFdBsNetDevice::Attach(Ptr<IrsFdTerminalNetDevice> terminal)
 {
+    Admit(terminal, Time());
+    terminal->m_linkChangeCallbacks();
+}
+
+void
+IrsFdBsNetDevice::Detach(Ptr<IrsFdTerminalNetDevice> terminal)
+{
+    Release(terminal);
+    terminal->m_linkChangeCallbacks();
+}
+
+bool
+IrsFdBsNetDevice::HasRoom() const
+{
+    const uint32_t gate = m_roster->GetFreeGate();
+    return m_channel && gate <= m_maxTerminals &&
+           gate < GetObject<NetDeviceQueueInterface>()->GetNTxQueues();
+}
+
+void
+IrsFdBsNetDevice::Admit(Ptr<IrsFdTerminalNetDevice> terminal, Time interruption)
+{
     NS_LOG_FUNCTION(this << terminal);
     Require(static_cast<bool>(terminal),
             "only an IrsFdTerminalNetDevice can attach to a base station");
@@ -225,7 +247,7 @@ IrsFdBsNetDevice::Attach(Ptr<IrsFdTerminalNetDevice> terminal)
             terminal->GetNode()->GetId(),
             " is already attached; detach it first");
     const uint32_t gate = m_roster->GetFreeGate();
-    Require(gate <= m_maxTerminals && gate < GetObject<NetDeviceQueueInterface>()->GetNTxQueues(),
+    Require(HasRoom(),
             "the base station on node ",
             GetNode()->GetId(),
             " already has ",
@@ -238,18 +260,17 @@ IrsFdBsNetDevice::Attach(Ptr<IrsFdTerminalNetDevice> terminal)
     terminal->Connect(this, GetPort(), [this, peer = PeekPointer(terminal)] { Forget(*peer); });
     const internal::FlowName downlink{terminal->GetNode()->GetId(), Direction::DOWNLINK};
     const auto flow = Create<Flow>(downlink, MakeOutbox(gate), terminal->GetPort());
-    m_roster->Add(gate, {terminal, flow, terminal->m_uplink});
+    m_roster->Add(gate, {terminal, flow, terminal->m_uplink, Simulator::Now() + interruption});
     m_departed.erase(terminal->GetMacAddress());
     if (terminal->m_stranded)
     {
         TakeOver(*terminal, *flow);
     }
     m_scheduler->NotifyAttached(terminal->GetTerminalId());
-    terminal->m_linkChangeCallbacks();
 }
 
 void
-IrsFdBsNetDevice::Detach(Ptr<IrsFdTerminalNetDevice> terminal)
+IrsFdBsNetDevice::Release(Ptr<IrsFdTerminalNetDevice> terminal)
 {
     NS_LOG_FUNCTION(this << terminal);
     Require(terminal && terminal->m_baseStation == this,
@@ -268,7 +289,6 @@ IrsFdBsNetDevice::Detach(Ptr<IrsFdTerminalNetDevice> terminal)
         learner->Forget(terminal->GetTerminalId());
     }
     m_scheduler->NotifyDetached(terminal->GetTerminalId());
-    terminal->m_linkChangeCallbacks();
 }
 
 Attachment

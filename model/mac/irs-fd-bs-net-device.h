@@ -65,6 +65,16 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
     void Detach(Ptr<IrsFdTerminalNetDevice> terminal);
 
     /**
+     * Take a terminal over from its base station. Its link stays up and it keeps its packets.
+     * @param terminal a terminal that is attached on the same channel
+     * @param interruption how long it neither sends nor receives
+     */
+    void AcceptHandover(Ptr<IrsFdTerminalNetDevice> terminal, Time interruption);
+
+    /// @return whether another terminal could attach
+    bool HasRoom() const;
+
+    /**
      * @param terminal a terminal on the same channel
      * @return the large-scale power that would reach it at full power from one antenna, directly
      * and by way of the surfaces
@@ -95,6 +105,16 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
     uint32_t FindGate(Mac48Address destination) const override;
     bool Route(Ptr<Packet> packet, const Envelope& envelope) override;
     bool Relay(Ptr<const Packet> packet, const Envelope& envelope) override;
+
+    /**
+     * Attach(), without the link-change callbacks.
+     * @param terminal the terminal
+     * @param interruption how long until it is served
+     */
+    void Admit(Ptr<IrsFdTerminalNetDevice> terminal, Time interruption);
+
+    /// @param terminal a terminal to Detach(), without the link-change callbacks
+    void Release(Ptr<IrsFdTerminalNetDevice> terminal);
 
     /**
      * Take on the packets of a terminal that has just attached.

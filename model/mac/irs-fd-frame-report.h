@@ -38,6 +38,7 @@ struct FrameReport
     double siPowerW{0};         ///< True SI at a receive antenna, before any canceller
     Summary solver;             ///< The optimizer's effort
     double overhead{0}; ///< The share of the frame spent on control, pilots and power readings
+    uint64_t backhaulBits{0}; ///< Sent to neighbours, under a coordinator
 };
 
 } // namespace ns3::irsfd

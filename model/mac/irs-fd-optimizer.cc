@@ -118,6 +118,12 @@ IrsFdOptimizer::DrawSeed()
     return m_seeder->GetInteger(1, std::numeric_limits<int32_t>::max());
 }
 
+std::string
+IrsFdOptimizer::GetSolverName() const
+{
+    return m_solver;
+}
+
 IrsMode
 IrsFdOptimizer::GetIrsMode() const
 {

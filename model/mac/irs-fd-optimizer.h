@@ -25,6 +25,9 @@ class IrsFdOptimizer : public Object
     /// @return a new solver as the attributes describe, with a seed drawn from this object's stream
     std::unique_ptr<Solver> MakeSolver();
 
+    /// @return the solver's name
+    std::string GetSolverName() const;
+
     /// @return what the phases are chosen for
     IrsMode GetIrsMode() const;
 

@@ -10,6 +10,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 
 namespace ns3::irsfd
 {
@@ -42,6 +43,7 @@ struct FlowState
     Time delay;                               ///< How long its oldest packet has waited
     double meanRate{0}; ///< A guess at its bit/s/Hz when served, from path loss and the past
     double maxRate{0};  ///< The bit/s/Hz beyond which its backlog or the link gains nothing
+    double cost{0}; ///< UL: what coordinating cells charge for its full power, in weight times rate
 
     /// @return its name
     Key GetKey() const;
@@ -57,6 +59,9 @@ struct FrameDemand
     uint32_t maxDlUsers{0};       ///< The most DL flows to pick
     uint32_t maxUlUsers{0};       ///< The most UL flows to pick
     bool setsPhases{true};        ///< False if the surfaces hold their phases through this frame
+
+    /// Under a coordinator, the direction whose turn it is. The other may get little power or none.
+    std::optional<Direction> lead;
 
     /**
      * Gives the base station's view of the channels of some flows, by their indices, through the

@@ -24,9 +24,8 @@ Combine(const ChannelMatrices& channel, const Eigen::VectorXcd& reflection)
     {
         const Eigen::MatrixXcd fromBs = reflection.asDiagonal() * channel.gt;
         const Eigen::MatrixXcd fromUsers = reflection.asDiagonal() * channel.fr;
-        // Eigen is built for the baseline processor, and is several times slower here.
         namespace fast = internal::fast;
-        static const fast::Kernels& kernels = *fast::FindKernels("auto");
+        const fast::Kernels& kernels = fast::GetBestKernels();
         fast::Multiply(kernels, channel.hr, fromBs, fast::ADD_PRODUCT, sum.dl);
         fast::Multiply(kernels, channel.gr, fromBs, fast::ADD_PRODUCT, sum.si);
         fast::Multiply(kernels, channel.gr, fromUsers, fast::ADD_PRODUCT, sum.ul);

@@ -28,6 +28,18 @@ Indices(size_t count)
     return indices;
 }
 
+/// Some users' entries of a vector that may be empty.
+Eigen::VectorXd
+Pick(const Eigen::VectorXd& values, const std::vector<Index>& users)
+{
+    Eigen::VectorXd picked(values.size() > 0 ? users.size() : 0);
+    for (Index n = 0; n < picked.size(); ++n)
+    {
+        picked[n] = values[users[n]];
+    }
+    return picked;
+}
+
 void
 RequireNonNegative(const char* name, double value)
 {
@@ -177,6 +189,16 @@ Problem::Validate() const
                  phaseOffsetsRad.cols() == Index{1} << elements.phaseBits &&
                  phaseOffsetsRad.allFinite()),
             "phaseOffsetsRad needs a finite entry for each element and discrete phase");
+    Require(surroundings.empty() || surroundings.size() == bands.size(),
+            "there are ",
+            surroundings.size(),
+            " surroundings for ",
+            bands.size(),
+            " sub-bands");
+    for (const Surroundings& band : surroundings)
+    {
+        band.Validate(size);
+    }
     if (fixedReflection)
     {
         Require(fixedReflection->size() == size.elements,
@@ -207,6 +229,11 @@ Problem::Select(const std::vector<Index>& dl, const std::vector<Index>& ul) cons
     for (ChannelMatrices& band : part.bands)
     {
         band = band.Select(dl, ul);
+    }
+    for (Surroundings& band : part.surroundings)
+    {
+        band.atDlUsersW = Pick(band.atDlUsersW, dl);
+        band.ulPrices = Pick(band.ulPrices, ul);
     }
     part.dlUsers.clear();
     part.ulUsers.clear();

@@ -41,6 +41,35 @@ struct UlUser : User
 
 /**
  * @ingroup irs-fd
+ * What other cells add to one sub-band of a problem: what is heard of them, and what it costs to
+ * disturb them. Costs are in the WSR's units. Any member may be empty.
+ */
+struct Surroundings
+{
+    /// V x Nt, from the BS to receivers elsewhere. A precoder W costs |victims W|^2.
+    Eigen::MatrixXcd victims;
+    /// For the first rows of victims, their links from the M elements.
+    Eigen::MatrixXcd victimsBySurface;
+    /// Nr x I, streams from elsewhere as they reach the BS, in square-root watts.
+    Eigen::MatrixXcd interferers;
+    /// For the first columns of interferers, the same at the M elements.
+    Eigen::MatrixXcd interferersBySurface;
+    Eigen::VectorXd atDlUsersW; ///< The interference at each DL user, beyond its noiseW
+    Eigen::VectorXd ulPrices;   ///< The cost of a watt from each UL user
+
+    /**
+     * @param channel the cell's own links in the sub-band
+     * @param response what its elements reflect there
+     * @return the same with the paths by way of the surface added to the direct ones
+     */
+    Surroundings Fold(const ChannelMatrices& channel, const Eigen::VectorXcd& response) const;
+
+    /// @param size the problem's sizes; throws an Error that names a member that does not fit them
+    void Validate(const Dimensions& size) const;
+};
+
+/**
+ * @ingroup irs-fd
  * One frame's weighted-sum-rate problem. The defaults are those of Qiu et al., arXiv:2306.14102.
  * irs-fd-rates.h defines the objective.
  */
@@ -82,6 +111,9 @@ struct Problem
 
     /// What each element (row) is known to add to each of its discrete phases (column), or empty.
     Eigen::MatrixXd phaseOffsetsRad;
+
+    /// One for each sub-band, or none for a cell that plans alone. See Solver::TakesPrices().
+    std::vector<Surroundings> surroundings;
 
     /**
      * @param commanded one coefficient per element

@@ -43,16 +43,22 @@ Evaluate(const Problem& problem, const Allocation& allocation)
     rates.ulSinrs.resize(size.ulUsers, bands);
     for (Eigen::Index band = 0; band < bands; ++band)
     {
-        const EffectiveChannel channel =
-            Combine(problem.bands[band], problem.GetResponse(allocation.reflection, band));
+        const auto [channel, outside] = internal::GetLinks(problem, allocation.reflection, band);
         const Eigen::MatrixXcd& precoder = allocation.precoders[band];
-        rates.dlSinrs.col(band) = internal::GetDlSinrs(problem, channel, precoder, powersW);
+        rates.dlSinrs.col(band) =
+            internal::GetDlSinrs(problem, channel, precoder, powersW, outside.atDlUsersW);
+        rates.cost += internal::GetCost(outside, problem.transceiver, precoder, powersW) /
+                      static_cast<double>(bands);
         if (size.ulUsers > 0)
         {
-            rates.ulSinrs.col(band) = internal::GetSicSinrs(
-                internal::GetUlDisturbance(problem, channel, precoder, powersW),
-                internal::GetUlSignals(channel.ul, powersW),
-                allocation.decodingOrder);
+            rates.ulSinrs.col(band) =
+                internal::GetSicSinrs(internal::GetUlDisturbance(problem,
+                                                                 channel,
+                                                                 precoder,
+                                                                 powersW,
+                                                                 outside.interferers),
+                                      internal::GetUlSignals(channel.ul, powersW),
+                                      allocation.decodingOrder);
         }
         if (size.rxAntennas > 0)
         {

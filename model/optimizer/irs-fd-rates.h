@@ -20,6 +20,7 @@ struct Rates
     Eigen::VectorXd ul;      ///< Each UL user's rate in bit/s/Hz, at most its maxRate
     double wsr{0};           ///< The weighted sum of the rates
     double siPowerW{0};      ///< SI at a receive antenna before any canceller, averaged over them
+    double cost{0};          ///< What the surroundings charge; solvers maximize wsr less this
 };
 
 /**
@@ -38,6 +39,9 @@ struct Rates
  *
  * With coherentReceivers a DL user's own stream leaves the P of e_k P, the e_l are zero, and
  * a d siChannelError P shrinks to the part that the array cannot reject.
+ *
+ * Surroundings add their interference to each receiver's. Their cost is the mean over sub-bands of
+ * ulPrices . p plus the power of W and the transmitter's noise at the victims.
  *
  * A user's rate is the mean over sub-bands of min(log2(1 + SINR / snrGap), maxBandRate), cut at its
  * maxRate.

@@ -85,6 +85,27 @@ Solver::Track(const Problem& problem)
     return RunChecked(problem, [&] { return DoTrack(problem); });
 }
 
+Solution
+Solver::Revise(const Problem& problem, const Allocation& start, Revision revision)
+{
+    return RunChecked(problem, [&] {
+        CheckResult(problem, start);
+        return DoRevise(problem, start, revision);
+    });
+}
+
+bool
+Solver::TakesPrices() const
+{
+    return false;
+}
+
+Solution
+Solver::DoRevise(const Problem& problem, const Allocation& start, Revision /* revision */)
+{
+    return DoSolve(problem, &start);
+}
+
 void
 Solver::CheckScope(const Problem& /* problem */) const
 {
@@ -116,6 +137,8 @@ Solver::RunChecked(const Problem& problem, const std::function<Solution()>& solv
 {
     problem.Validate();
     CheckScope(problem);
+    Require(problem.surroundings.empty() || TakesPrices(),
+            "this solver cannot take a problem's surroundings; use solver 'fast'");
     Solution solution = solve();
     CheckResult(problem, solution.allocation);
     return solution;

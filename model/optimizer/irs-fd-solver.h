@@ -39,6 +39,17 @@ struct Solution
 {
     Allocation allocation; ///< Always feasible
     Summary summary;       ///< The work done
+
+    /// For a problem with surroundings: what more rate is worth to each DL and then each UL user.
+    /// It is under the weight at a rate ceiling. If it is empty, the weights stand for it.
+    Eigen::VectorXd worths{};
+};
+
+/// How far Solver::Revise() looks.
+enum class Revision
+{
+    LOCAL, ///< It adjusts the users that are on
+    WIDE,  ///< It also tries a direction that is off
 };
 
 /// What the surface's phases are chosen for. Precoders and powers always serve the WSR.
@@ -113,6 +124,19 @@ class Solver
     Solution Track(const Problem& problem);
 
     /**
+     * Adapt an allocation quickly to a small change, such as new prices.
+     * @param problem the problem
+     * @param start a feasible allocation
+     * @param revision how far to look
+     * @return the best allocation found
+     */
+    Solution Revise(const Problem& problem, const Allocation& start, Revision revision);
+
+    /// @return whether it heeds Problem::surroundings. By default it does not, and they are
+    /// refused.
+    virtual bool TakesPrices() const;
+
+    /**
      * Throw an Error if problems like this one are outside the solver's scope. The simulation
      * asks before its first frame, with the largest problem that it may pose.
      * @param problem a valid problem
@@ -134,6 +158,15 @@ class Solver
      * @return a feasible allocation
      */
     virtual Solution DoTrack(const Problem& problem);
+
+    /**
+     * By default, DoSolve() from the start.
+     * @param problem a valid problem, within scope
+     * @param start a feasible allocation
+     * @param revision how far to look
+     * @return a feasible allocation
+     */
+    virtual Solution DoRevise(const Problem& problem, const Allocation& start, Revision revision);
 
     /**
      * Throw an Error unless a result is feasible.

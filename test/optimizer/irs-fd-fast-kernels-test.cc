@@ -152,8 +152,9 @@ ObjectiveIsTheReference()
             const double level = probe.point.x[objective.layout.UlLevel(probe.scaled.dlUsers + l)];
             allocation.ulPowersW[l] = problem.ulUsers[l].maxPowerW * std::exp(2 * level);
         }
+        const Rates rates = Evaluate(problem, allocation);
         IRS_FD_EXPECT_NEAR(objective.GetWsr() * probe.scaled.weightUnit / std::log(2.0),
-                           Evaluate(problem, allocation).wsr,
+                           rates.wsr - rates.cost,
                            1e-11);
     });
 }

@@ -284,10 +284,18 @@ IdealSettingsChangeNothing()
     IRS_FD_EXPECT_NEAR(SolveRates(nearly, 3).wsr / wsr, 1, 1e-3);
 }
 
+double
+GetValue(const Problem& problem, const Allocation& allocation)
+{
+    const Rates rates = Evaluate(problem, allocation);
+    return rates.wsr - rates.cost;
+}
+
 /// Small random changes to an answer, kept feasible, do not beat it.
 void
 ExpectLocalOptimum(const Problem& problem, const Allocation& answer, ProblemMaker& maker)
 {
+    const double value = GetValue(problem, answer);
     const double wsr = Evaluate(problem, answer).wsr;
     const Dimensions size = problem.GetDimensions();
     for (int turn = 0; turn < 10 && !problem.fullPower; ++turn)
@@ -312,7 +320,7 @@ ExpectLocalOptimum(const Problem& problem, const Allocation& answer, ProblemMake
             near.ulPowersW[l] = std::min(near.ulPowersW[l] * maker.Uniform(0.95, 1.05),
                                          problem.ulUsers[l].maxPowerW);
         }
-        IRS_FD_EXPECT_BETWEEN(Evaluate(problem, near).wsr, 0, wsr * 1.001);
+        IRS_FD_EXPECT_BETWEEN(GetValue(problem, near), -INFINITY, value + 0.001 * wsr);
     }
 }
 
@@ -369,9 +377,10 @@ RandomProblems()
         }
         if (!problem.fullPower && problem.elements.phaseBits == 0)
         {
-            const double oneWay = std::max(SolveRates(problem.GetDownlink()).wsr,
-                                           SolveRates(problem.GetUplink()).wsr);
-            IRS_FD_EXPECT_BETWEEN(Evaluate(problem, answer).wsr, 0.98 * oneWay, INFINITY);
+            const Problem dl = problem.GetDownlink();
+            const Problem ul = problem.GetUplink();
+            const double oneWay = std::max(GetValue(dl, Solve(dl)), GetValue(ul, Solve(ul)));
+            IRS_FD_EXPECT_BETWEEN(GetValue(problem, answer), 0.98 * oneWay, INFINITY);
         }
     }
 }

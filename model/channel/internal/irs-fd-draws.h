@@ -33,6 +33,7 @@ enum Purpose : uint64_t
     ECHO,
     SOUNDING,
     HEARING,
+    OVERHEARING,
 };
 
 /// @return the key of a part of what `key` names: output number `part` of SplitMix64 seeded with it

@@ -82,8 +82,12 @@ GetMotion(const Pose& a, const Pose& b)
 
 } // namespace
 
-FarField::FarField(uint64_t seed, const Spectrum& spectrum, const FadingOptions& options)
+FarField::FarField(uint64_t seed,
+                   const Spectrum& spectrum,
+                   const FadingOptions& options,
+                   const WrapAround& wrapAround)
     : m_spectrum(spectrum),
+      m_wrapAround(wrapAround),
       m_fromGeometry(options.fromGeometry),
       m_sightAmplitude(
           static_cast<float>(std::sqrt(options.ricianFactor / (1 + options.ricianFactor)))),
@@ -111,7 +115,7 @@ FarField::GetScalar(const Pose& a, const Pose& b)
     const Pose& high = inOrder ? b : a;
     const uint64_t key = GetLinkKey(*low.aperture, *high.aperture);
     const Rays rays = Scattering::DrawRays(key) * GetMotion(low, high);
-    const double distanceM = (a.position - b.position).norm();
+    const double distanceM = m_wrapAround.Shorten(a.position - b.position).norm();
     const std::complex<double> sight = m_fromGeometry
                                            ? Propagate(distanceM, m_spectrum.carrierHz)
                                            : std::polar(1.0, 2 * PI * DrawCommonTurns(key));
@@ -156,7 +160,7 @@ FarField::Compute(const Pose& rows, const Pose& columns, const Link& link, Eigen
     const Index height = points.GetSize();
     const Index width = columns.aperture->GetSize();
     const auto bands = static_cast<Index>(m_spectrum.offsetsHz.size());
-    const Eigen::Vector3d apart = rows.position - columns.position;
+    const Eigen::Vector3d apart = m_wrapAround.Shorten(rows.position - columns.position);
     const Rays motion = GetMotion(rows, columns);
     const uint64_t linkKey = Derive(GetLinkKey(points, *columns.aperture), ENTRY_PHASES);
     value.resize(height, width * bands);

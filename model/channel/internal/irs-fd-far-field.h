@@ -4,6 +4,7 @@
 #define IRS_FD_FAR_FIELD_H
 
 #include "irs-fd-site.h"
+#include "irs-fd-wrap-around.h"
 
 #include <unordered_map>
 
@@ -26,7 +27,10 @@ class FarField
 {
   public:
     FarField() = default;
-    FarField(uint64_t seed, const Spectrum& spectrum, const FadingOptions& options);
+    FarField(uint64_t seed,
+             const Spectrum& spectrum,
+             const FadingOptions& options,
+             const WrapAround& wrapAround);
 
     /**
      * @param rows one end
@@ -54,6 +58,7 @@ class FarField
     void Compute(const Pose& rows, const Pose& columns, const Link& link, Eigen::MatrixXcf& value);
 
     Spectrum m_spectrum;
+    WrapAround m_wrapAround;
     bool m_fromGeometry{false};
     float m_sightAmplitude{0};
     float m_scatterAmplitude{0};

@@ -4,6 +4,8 @@
 
 #include "irs-fd-stock-loss.h"
 
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/node.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -48,13 +50,15 @@ PathLoss::Reset(const LossLaws& laws,
                 uint64_t seed,
                 double wavelengthM,
                 double nearFieldRangeM,
-                Time period)
+                Time period,
+                const WrapAround& wrapAround)
 {
     const bool sameModels =
         std::equal(laws.begin(), laws.end(), m_laws.begin(), [](const auto& a, const auto& b) {
             return PeekPointer(a.model) == PeekPointer(b.model);
         });
     m_laws = laws;
+    m_wrapAround = wrapAround;
     m_nearFieldRangeM = nearFieldRangeM;
     m_gainAtOneMetre = std::pow(wavelengthM / (4 * PI), 2);
     if (!sameModels || m_seed != seed)
@@ -92,7 +96,7 @@ PathLoss::GetGain(const Site& a, const Site& b, double distanceM)
     }
     if (!m_random[link])
     {
-        return ToGain(*law.model, a, b, AskModelDb(*law.model, a, b));
+        return ToGain(*law.model, a, b, AskDb(*law.model, a, b));
     }
     if (Simulator::Now() >= m_due) // a question may come just before the tick of the same instant
     {
@@ -102,7 +106,7 @@ PathLoss::GetGain(const Site& a, const Site& b, double distanceM)
     const auto [sample, isNew] = m_samples.try_emplace(GetPairKey(a, b));
     if (isNew)
     {
-        sample->second = AskModelDb(*law.model, a, b);
+        sample->second = AskDb(*law.model, a, b);
     }
     return ToGain(*law.model, a, b, sample->second);
 }
@@ -136,6 +140,33 @@ PathLoss::Classify(const Site& a, const Site& b) const
     return far ? SURFACE_LINK : LINK_CLASSES;
 }
 
+double
+PathLoss::AskDb(const PropagationLossModel& model, const Site& a, const Site& b)
+{
+    // One answer serves both directions. Models that tell the ends apart take the BS first.
+    const bool inOrder = std::pair(a.role, a.index) < std::pair(b.role, b.index);
+    const Site& first = inOrder ? a : b;
+    const Site& second = inOrder ? b : a;
+    if (m_wrapAround.IsOn())
+    {
+        const Eigen::Vector3d path = first.GetPosition() - second.GetPosition();
+        const Eigen::Vector3d shortest = m_wrapAround.Shorten(path);
+        if (shortest != path)
+        {
+            Ptr<MobilityModel>& copy = m_copies[first.index];
+            if (!copy)
+            {
+                // Models with shadowing remember a link by its nodes.
+                copy = CreateObject<ConstantPositionMobilityModel>();
+                CreateObject<Node>()->AggregateObject(copy);
+            }
+            copy->SetPosition(FromEigen(second.GetPosition() + shortest));
+            return model.CalcRxPower(0, copy, second.mobility);
+        }
+    }
+    return model.CalcRxPower(0, first.mobility, second.mobility);
+}
+
 void
 PathLoss::CheckModels() const
 {
@@ -146,6 +177,10 @@ PathLoss::CheckModels() const
             continue;
         }
         const ModelNeeds needs(m_laws[link].model, link == DIRECT_LINK);
+        if (m_wrapAround.IsOn())
+        {
+            needs.CheckWrapAround();
+        }
         for (size_t b = 0; needs.AreAny() && b < m_sites.size(); ++b)
         {
             for (size_t a = 0; a < b; ++a)
@@ -194,7 +229,7 @@ PathLoss::Sample(bool arrivalsOnly)
             if (m_random[link] &&
                 (moved[a.index] || moved[b.index] || (m_timeVarying[link] && !arrivalsOnly)))
             {
-                m_samples[GetPairKey(a, b)] = AskModelDb(*m_laws.at(link).model, a, b);
+                m_samples[GetPairKey(a, b)] = AskDb(*m_laws.at(link).model, a, b);
             }
         }
     }

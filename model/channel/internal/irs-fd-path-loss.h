@@ -4,11 +4,13 @@
 #define IRS_FD_PATH_LOSS_H
 
 #include "irs-fd-site.h"
+#include "irs-fd-wrap-around.h"
 
 #include "ns3/event-id.h"
 #include "ns3/propagation-loss-model.h"
 
 #include <deque>
+#include <map>
 #include <unordered_map>
 
 namespace ns3::irsfd::internal
@@ -53,7 +55,8 @@ class PathLoss
                uint64_t seed,
                double wavelengthM,
                double nearFieldRangeM,
-               Time period);
+               Time period,
+               const WrapAround& wrapAround);
 
     /// @return the power gain between two sites that far apart; a stock model measures for itself
     double GetGain(const Site& a, const Site& b, double distanceM);
@@ -63,6 +66,9 @@ class PathLoss
 
   private:
     LinkClass Classify(const Site& a, const Site& b) const;
+
+    /// A stock model's gain, between one site and the nearest copy of the other.
+    double AskDb(const PropagationLossModel& model, const Site& a, const Site& b);
 
     /// Throw an Error for a model that cannot serve the sites.
     void CheckModels() const;
@@ -81,7 +87,9 @@ class PathLoss
 
     const std::deque<Site>& m_sites;
     LossLaws m_laws;
-    std::array<bool, LINK_CLASSES + 1> m_random{}; ///< Whether each class's model is random
+    WrapAround m_wrapAround;
+    std::map<uint32_t, Ptr<MobilityModel>> m_copies; ///< Stand in for the sites, across the wrap
+    std::array<bool, LINK_CLASSES + 1> m_random{};   ///< Whether each class's model is random
     std::optional<uint64_t> m_seed;
     std::array<bool, LINK_CLASSES + 1> m_timeVarying{}; ///< Whether it changes with nothing moving
     double m_gainAtOneMetre{0};

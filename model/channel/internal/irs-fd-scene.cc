@@ -75,12 +75,14 @@ Scene::Reset(const IrsFdChannel& channel, const SceneOptions& options)
     {
         reset(m_terminals[terminal].site, *channel.GetTerminal(terminal));
     }
-    m_farField = FarField(options.seed, spectrum, options.fading);
+    m_wrapAround = options.wrapAround;
+    m_farField = FarField(options.seed, spectrum, options.fading, m_wrapAround);
     m_pathLoss.Reset(options.losses,
                      options.seed,
                      spectrum.wavelengthM,
                      options.nearFieldRangeM,
-                     options.lossUpdatePeriod);
+                     options.lossUpdatePeriod,
+                     m_wrapAround);
     for (uint32_t cell = 0; cell < channel.GetNCells(); ++cell)
     {
         m_cells.emplace_back(*m_stations[cell],
@@ -150,7 +152,10 @@ Scene::GetMeanGain(uint32_t cell, uint32_t terminal)
 {
     const Site& station = *m_stations[cell];
     const Site& user = *m_terminals[terminal].site;
-    return m_pathLoss.GetGain(station, user, (station.GetPosition() - user.GetPosition()).norm());
+    return m_pathLoss.GetGain(
+        station,
+        user,
+        m_wrapAround.Shorten(station.GetPosition() - user.GetPosition()).norm());
 }
 
 Eigen::VectorXd
@@ -206,6 +211,39 @@ Scene::GetBsToBs(uint32_t from, uint32_t to)
     return bands;
 }
 
+std::vector<InterCellLinks>
+Scene::GetInterCellLinks(uint32_t from, uint32_t to)
+{
+    const Pose sender(m_cells[from].tx, Time());
+    const Pose receiver(m_cells[to].rx, Time());
+    std::vector<InterCellLinks> links(m_bands);
+    const Link direct = GetLink(receiver, sender);
+    for (size_t band = 0; band < m_bands; ++band)
+    {
+        links[band].direct = direct.GetBand(band);
+        links[band].leaving.resize(receiver.aperture->GetSize(), m_cells[from].elements);
+        links[band].arriving.resize(m_cells[to].elements, sender.aperture->GetSize());
+    }
+    for (const Aperture& surface : m_cells[from].surfaces)
+    {
+        const Link link = GetLink(Pose(surface, Time()), receiver);
+        for (size_t band = 0; band < m_bands; ++band)
+        {
+            links[band].leaving.middleCols(surface.first, surface.GetSize()) =
+                link.GetBand(band).transpose();
+        }
+    }
+    for (const Aperture& surface : m_cells[to].surfaces)
+    {
+        const Link link = GetLink(Pose(surface, Time()), sender);
+        for (size_t band = 0; band < m_bands; ++band)
+        {
+            links[band].arriving.middleRows(surface.first, surface.GetSize()) = link.GetBand(band);
+        }
+    }
+    return links;
+}
+
 const CellLayout&
 Scene::GetCell(uint32_t cell) const
 {
@@ -259,7 +297,7 @@ Scene::Locate(const Terminals& terminals, Time age) const
 double
 Scene::GetGain(const Pose& rows, const Pose& columns)
 {
-    const Eigen::Vector3d path = columns.position - rows.position;
+    const Eigen::Vector3d path = m_wrapAround.Shorten(columns.position - rows.position);
     return rows.aperture->GetGain(path) *
            m_pathLoss.GetGain(*rows.aperture->site, *columns.aperture->site, path.norm());
 }
@@ -287,7 +325,7 @@ Scene::GetBetween(const std::vector<Pose>& from, const std::vector<Pose>& to)
             {
                 continue;
             }
-            const double distanceM = (a.position - b.position).norm();
+            const double distanceM = m_wrapAround.Shorten(a.position - b.position).norm();
             const double amplitude =
                 std::sqrt(m_pathLoss.GetGain(*a.aperture->site, *b.aperture->site, distanceM));
             const auto& fading = m_farField.GetScalar(a, b);

@@ -18,6 +18,7 @@ struct SceneOptions
     uint64_t seed{0};
     FadingOptions fading;
     LossLaws losses;
+    WrapAround wrapAround;
     double nearFieldRangeM{0};
     Time lossUpdatePeriod;
 };
@@ -52,6 +53,9 @@ class Scene
 
     /// @return as IrsFdChannel::GetBsToBs(), for two different cells
     Bands GetBsToBs(uint32_t from, uint32_t to);
+
+    /// @return as IrsFdChannel::GetInterCellLinks()
+    std::vector<InterCellLinks> GetInterCellLinks(uint32_t from, uint32_t to);
 
     /// @return a cell's near field
     const CellLayout& GetCell(uint32_t cell) const;
@@ -99,6 +103,7 @@ class Scene
     Bands GetEffective(CellLayout& cell, const Aperture& array, const Terminals& terminals);
 
     size_t m_bands{0};
+    WrapAround m_wrapAround;
     std::deque<Site> m_sites; ///< In order of arrival; a deque does not move them
     std::vector<Site*> m_stations;
     std::vector<std::vector<Site*>> m_surfaces; ///< Of each cell

@@ -107,20 +107,22 @@ ModelNeeds::Check(const Site& a, const Site& b) const
     }
 }
 
+void
+ModelNeeds::CheckWrapAround() const
+{
+    for (const std::string& model : {m_buildingInfo, m_geocentric})
+    {
+        Require(model.empty(),
+                model,
+                " cannot be combined with WrapAround, as its surroundings do not repeat");
+    }
+}
+
 bool
 IsTimeVarying(Ptr<PropagationLossModel> chain)
 {
     return chain &&
            (IsA(chain, "ns3::JakesPropagationLossModel") || IsTimeVarying(chain->GetNext()));
-}
-
-double
-AskModelDb(const PropagationLossModel& model, const Site& a, const Site& b)
-{
-    // Models that tell the ends apart take the BS first.
-    const bool inOrder = std::pair(a.role, a.index) < std::pair(b.role, b.index);
-    return inOrder ? model.CalcRxPower(0, a.mobility, b.mobility)
-                   : model.CalcRxPower(0, b.mobility, a.mobility);
 }
 
 double

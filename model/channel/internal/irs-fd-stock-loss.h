@@ -28,6 +28,9 @@ class ModelNeeds
     /// Throw an Error that names the model and the end that it cannot serve.
     void Check(const Site& a, const Site& b) const;
 
+    /// Throw an Error that names a model which is tied to one place.
+    void CheckWrapAround() const;
+
   private:
     // Each is the name of the model with that need, or empty.
     std::string m_buildingInfo;
@@ -39,10 +42,7 @@ class ModelNeeds
 /// Whether a chain's loss changes while nothing moves.
 bool IsTimeVarying(Ptr<PropagationLossModel> chain);
 
-/// The gain in dB. One answer serves both directions.
-double AskModelDb(const PropagationLossModel& model, const Site& a, const Site& b);
-
-/// That answer as a linear gain. Throws an Error if the model had none.
+/// A model's answer as a linear gain. Throws an Error if the model had none.
 double ToGain(const PropagationLossModel& model, const Site& a, const Site& b, double gainDb);
 
 } // namespace ns3::irsfd::internal

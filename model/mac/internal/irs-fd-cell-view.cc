@@ -148,6 +148,13 @@ CellSettings::GetExpectedGain(double direct, const Eigen::VectorXd& byElement) c
     return aimed ? std::pow(std::sqrt(direct) + paths.sqrt().sum(), 2) : direct + paths.sum();
 }
 
+double
+CellSettings::GetStrayGain(uint32_t from, uint32_t terminal) const
+{
+    return channel->GetMeanGain(from, terminal) +
+           channel->GetMeanElementGains(from, terminal).sum();
+}
+
 bool
 CellSettings::IsDlTurn(uint64_t frame) const
 {
@@ -192,7 +199,7 @@ CellView::Describe(const FlowStatus& flow) const
                                learner ? learner->GetMeanElementGains(GetSounder(flow))
                                        : channel->GetMeanElementGains(cell, flow.terminal));
     }
-    const double sinr = powerW * gain * antennas / (noiseW + flow.outsideW);
+    const double sinr = powerW * gain * antennas / (noiseW + flow.outsideW + flow.neighboursW);
     // For the others, what the terminal has achieved shows the surface's gain.
     const double meanRate =
         std::max({MIN_MEAN_RATE, std::log2(1 + sinr / link->GetSnrGap()), flow.bulkRate});
@@ -203,7 +210,8 @@ CellView::Describe(const FlowStatus& flow) const
             flow.backlog.GetBytes(),
             flow.backlog.delay,
             std::min(meanRate, GetRateFor(UNLIMITED, flow, *link, symbols)),
-            GetRateFor(flow.backlog.GetUsableBits(), flow, *link, symbols)};
+            GetRateFor(flow.backlog.GetUsableBits(), flow, *link, symbols),
+            flow.price * powerW};
 }
 
 EffectiveChannel
@@ -216,7 +224,7 @@ CellView::GetScaledChannel(const BothWays<GrantedFlow>& users) const
     AnticipateAim(links, problem.elements.peakAmplitude, GetSurfaceShares(*this), scaled);
     for (Index k = 0; k < scaled.dl.rows(); ++k)
     {
-        const double noiseW = problem.dlUsers[k].noiseW;
+        const double noiseW = problem.dlUsers[k].noiseW + users.dl[k].status.neighboursW;
         scaled.dl.row(k) *= std::sqrt(problem.maxBsPowerW / (noiseW * problem.snrGap));
         scaled.q.row(k) /= std::sqrt(noiseW);
     }

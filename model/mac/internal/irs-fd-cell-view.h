@@ -34,6 +34,9 @@ struct CellSettings
     /// The power gain between one antenna and a terminal, from that of each of its paths.
     double GetExpectedGain(double direct, const Eigen::VectorXd& byElement) const;
 
+    /// The power gain from any cell's BS to a terminal at which nothing is aimed.
+    double GetStrayGain(uint32_t from, uint32_t terminal) const;
+
     /// Whether the DL has the first claim on a half-duplex frame.
     bool IsDlTurn(uint64_t frame) const;
 
@@ -70,6 +73,8 @@ struct CellView : CellSettings
     Learner* learner;           ///< Null unless the cell learns its channels
     double probingSymbols;      ///< Spent in this frame on soundings and power readings
     std::optional<Eigen::VectorXcd> measured; ///< The phases that power readings have chosen
+    bool hearsLate{false}; ///< Whether its neighbours' plans reach it only after the frame
+    std::vector<uint32_t> neighbours{}; ///< The cells that it plans with, in rising order
 };
 
 } // namespace ns3::irsfd::internal

@@ -2,11 +2,12 @@
 
 #include "irs-fd-cell.h"
 
+#include "../../channel/internal/irs-fd-far-links.h"
 #include "../../channel/internal/irs-fd-learner.h"
 #include "irs-fd-back-offs.h"
-#include "irs-fd-block-sizing.h"
 #include "irs-fd-probing.h"
 
+#include "ns3/irs-fd-coordinator.h"
 #include "ns3/irs-fd-error.h"
 #include "ns3/log.h"
 
@@ -76,14 +77,78 @@ Cell::Begin(uint64_t frame)
     return view;
 }
 
+CellOutline
+Cell::GetOutline(const CellView& view) const
+{
+    CellOutline outline{&view, {}};
+    for (const auto& [gate, attachment] : m_roster.GetAttachments())
+    {
+        outline.terminals.emplace_back(attachment.terminal->GetTerminalId(),
+                                       attachment.terminal->GetPhy()->GetNoiseW());
+    }
+    return outline;
+}
+
+void
+Cell::Join(CellView& view, std::vector<uint32_t> neighbours, Time backhaulDelay)
+{
+    view.neighbours = std::move(neighbours);
+    view.hearsLate = !view.neighbours.empty() && !backhaulDelay.IsZero();
+    const int64_t frameTicks = view.channel->GetFrameDuration().GetTimeStep();
+    m_inbox.Open(view.frame,
+                 view.IsDlTurn(view.frame),
+                 (backhaulDelay.GetTimeStep() + frameTicks - 1) / frameTicks,
+                 view.reconfigurationFrames);
+}
+
+Inbox&
+Cell::GetInbox()
+{
+    return m_inbox;
+}
+
+void
+Cell::StartMargin(const CellView& view, const Attachment& attachment, Direction direction) const
+{
+    Flow& flow = attachment.GetFlow(direction);
+    if (view.channel->GetNCells() == 1 || flow.adaptation.HasStarted() || !flow.HasWork())
+    {
+        return;
+    }
+    const bool down = direction == Direction::DOWNLINK;
+    const double noiseW = down ? attachment.terminal->GetPhy()->GetNoiseW() : view.phy->GetNoiseW();
+    const RunningMean& measuredW = down ? flow.adaptation.outsideW : m_outsideAtBsW;
+    if (!measuredW.IsEmpty())
+    {
+        flow.adaptation.Start(view.hearsLate ? UNLIMITED : measuredW.Get() / noiseW);
+    }
+    else if (!flow.adaptation.IsGuessing())
+    {
+        // Until then, go by the other cells' mean gains, as a terminal reports them.
+        double gain = 0;
+        for (uint32_t other = 0; other < view.channel->GetNCells(); ++other)
+        {
+            const bool known =
+                !view.hearsLate &&
+                std::binary_search(view.neighbours.begin(), view.neighbours.end(), other);
+            if (other != view.cell && !known)
+            {
+                gain += view.GetStrayGain(other, attachment.terminal->GetTerminalId());
+            }
+        }
+        flow.adaptation.Guess(gain * view.phy->GetMaxPowerW() / noiseW);
+    }
+}
+
 BothWays<FlowStatus>
-Cell::GetBacklogged(const CellView& view) const
+Cell::GetBacklogged(const CellView& view)
 {
     BothWays<FlowStatus> backlogged;
     for (const auto& [gate, attachment] : m_roster.GetAttachments())
     {
         for (const Direction direction : DIRECTIONS)
         {
+            StartMargin(view, attachment, direction);
             if (std::optional<FlowStatus> status = attachment.GetStatus(direction, view.frame))
             {
                 status->gate = gate;
@@ -94,6 +159,7 @@ Cell::GetBacklogged(const CellView& view) const
             }
         }
     }
+    m_inbox.Annotate(backlogged);
     return backlogged;
 }
 
@@ -110,11 +176,12 @@ Cell::Probe(CellView& view, const BothWays<FlowStatus>& backlogged)
     }
 }
 
-Plan
-Cell::Solve(const CellView& view, const Proposal& proposal) const
+Solver&
+Cell::GetSolver(const CellView& view, const Proposal& proposal) const
 {
-    const bool uplinkTurn = !view.fullDuplex && proposal.users.dl.empty();
-    return SizeBlocks(proposal, m_solvers[uplinkTurn ? 1 : 0]->Track(proposal.problem), *view.link);
+    const bool uplinkTurn = view.fullDuplex ? !view.neighbours.empty() && !view.IsDlTurn(view.frame)
+                                            : proposal.users.dl.empty();
+    return *m_solvers[uplinkTurn ? 1 : 0];
 }
 
 Transmission
@@ -155,7 +222,8 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
             proposal.symbols,
             view.link,
             view.errorDraw,
-            view.learner && view.fullDuplex ? std::optional(view.phy->GetNoiseW()) : std::nullopt};
+            view.learner && view.fullDuplex ? std::optional(view.phy->GetNoiseW()) : std::nullopt,
+            view.neighbours};
 }
 
 FrameReport
@@ -184,6 +252,7 @@ Cell::FeedBack(const CellView& view,
                            view.csi->Measure(view.cell, *reception.heardSi, symbols));
     }
     report.frame = view.frame;
+    report.backhaulBits = plan.backhaulBits;
     report.overhead = 1 - proposal.symbols / view.GetAllSymbols();
     report.allocation = std::move(plan.solution.allocation);
     report.siPowerW = view.channel->HasLoop() ? reception.siPowerW : NAN;
@@ -233,6 +302,15 @@ Cell::CheckSetUp(CellView view) const
     const size_t ulUsers = std::min<size_t>(view.maxUlUsers, terminals);
     const Problem largest = view.PoseBlank(dlUsers, ulUsers);
     largest.Validate();
+
+    if (view.channel->GetObject<IrsFdCoordinator>())
+    {
+        Require(m_solvers[0]->TakesPrices(),
+                "solver '",
+                view.optimizer->GetSolverName(),
+                "' cannot take other cells' prices, which coordination needs; use solver 'fast'");
+        view.csi->Overhear(*view.channel, view.cell, {});
+    }
     m_solvers[0]->CheckScope(largest);
 
     // The busiest frame has the most pilots. No terminal is in both directions at once.

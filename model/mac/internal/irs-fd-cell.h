@@ -5,6 +5,8 @@
 
 #include "irs-fd-cell-view.h"
 #include "irs-fd-frame-clock.h"
+#include "irs-fd-inbox.h"
+#include "irs-fd-neighbours.h"
 #include "irs-fd-power-search.h"
 #include "irs-fd-roster.h"
 
@@ -44,14 +46,23 @@ class Cell
     /// Take in the feedback that has come by this frame, and give up what is too old.
     CellView Begin(uint64_t frame);
 
+    /// Its terminals, for the choice of neighbours.
+    CellOutline GetOutline(const CellView& view) const;
+
+    /// Take neighbours to plan a frame with, and what has come from them by then.
+    void Join(CellView& view, std::vector<uint32_t> neighbours, Time backhaulDelay);
+
+    /// What the neighbours have told it.
+    Inbox& GetInbox();
+
     /// The flows with something to send, for Propose().
-    BothWays<FlowStatus> GetBacklogged(const CellView& view) const;
+    BothWays<FlowStatus> GetBacklogged(const CellView& view);
 
     /// Spend airtime on soundings and power readings, if the cell takes any.
     void Probe(CellView& view, const BothWays<FlowStatus>& backlogged);
 
-    /// Optimize a proposal and size its blocks. Only the solver's own warm start changes.
-    Plan Solve(const CellView& view, const Proposal& proposal) const;
+    /// The solver that is warm for a proposal.
+    Solver& GetSolver(const CellView& view, const Proposal& proposal) const;
 
     /// Set the surfaces, and take the blocks from the queues.
     Transmission Commit(const CellView& view, const Proposal& proposal, const Plan& plan);
@@ -71,6 +82,7 @@ class Cell
   private:
     CellView GetView(uint64_t frame) const;
     void CheckSetUp(CellView view) const;
+    void StartMargin(const CellView& view, const Attachment& attachment, Direction direction) const;
     Flow& GetFlow(const FlowStatus& status) const;
     UserReport FeedBackToFlow(const CellView& view,
                               const GrantedFlow& user,
@@ -86,13 +98,14 @@ class Cell
     std::function<void(FrameReport)> m_report;
     Ptr<FrameClock> m_clock;
 
-    /// Half duplex keeps one per direction, so that each stays warm; full duplex uses the first.
+    /// One for each turn, so that each stays warm. Full duplex that plans alone uses the first.
     std::array<std::unique_ptr<Solver>, 2> m_solvers;
 
     Eigen::VectorXcd m_commanded;             ///< The phases that the surfaces were last given
     std::optional<uint64_t> m_lastPeriod;     ///< The reconfiguration period in which that was
     std::optional<PowerSearch> m_powerSearch; ///< Only under the IRS mode "measured"
     RunningMean m_outsideAtBsW;
+    Inbox m_inbox;
     bool m_busy{false};
 };
 

@@ -2,7 +2,9 @@
 
 #include "irs-fd-frame-clock.h"
 
+#include "irs-fd-block-sizing.h"
 #include "irs-fd-cell.h"
+#include "irs-fd-negotiation.h"
 #include "irs-fd-proposal.h"
 
 #include "ns3/irs-fd-error.h"
@@ -27,6 +29,39 @@ struct ActiveFrame
     Plan plan;
     FrameReport report;
 };
+
+/// Optimize the proposals, each alone or all together, and size their blocks.
+void
+Solve(Ptr<IrsFdCoordinator> coordinator, std::vector<ActiveFrame>& active)
+{
+    if (!coordinator)
+    {
+        for (ActiveFrame& own : active)
+        {
+            Solver& solver = own.cell->GetSolver(own.view, own.proposal);
+            own.plan = SizeBlocks(own.proposal, solver.Track(own.proposal.problem), *own.view.link);
+        }
+        return;
+    }
+    std::vector<Negotiation::Entry> entries;
+    entries.reserve(active.size());
+    for (ActiveFrame& own : active)
+    {
+        entries.push_back({&own.view,
+                           &own.proposal,
+                           &own.cell->GetSolver(own.view, own.proposal),
+                           &own.cell->GetInbox()});
+    }
+    Negotiation negotiation(entries, !coordinator->GetBackhaulDelay().IsZero());
+    coordinator->Coordinate(negotiation);
+    std::vector<Negotiation::Outcome> outcomes = negotiation.Conclude();
+    for (size_t n = 0; n < active.size(); ++n)
+    {
+        active[n].plan =
+            SizeBlocks(active[n].proposal, std::move(outcomes[n].solution), *active[n].view.link);
+        active[n].plan.backhaulBits = outcomes[n].backhaulBits;
+    }
+}
 
 } // namespace
 
@@ -56,6 +91,7 @@ void
 FrameClock::Add(Cell* cell)
 {
     m_cells.push_back(cell);
+    m_neighboursDue = Time();
 }
 
 void
@@ -88,14 +124,49 @@ FrameClock::Wake()
 }
 
 void
+FrameClock::Introduce(const IrsFdCoordinator& coordinator, std::vector<CellView>& views)
+{
+    // The choice looks at every pair of cells, and mean gains change slowly.
+    constexpr int64_t CHOICE_PERIOD_MS = 200;
+    if (Simulator::Now() >= m_neighboursDue)
+    {
+        std::vector<CellOutline> outlines;
+        outlines.reserve(views.size());
+        for (size_t n = 0; n < views.size(); ++n)
+        {
+            outlines.push_back(m_cells[n]->GetOutline(views[n]));
+        }
+        m_neighbours = FindNeighbours(outlines, coordinator.GetMaxNeighbours());
+        m_neighboursDue = Simulator::Now() + MilliSeconds(CHOICE_PERIOD_MS);
+    }
+    for (size_t n = 0; n < views.size(); ++n)
+    {
+        m_cells[n]->Join(views[n], m_neighbours[views[n].cell], coordinator.GetBackhaulDelay());
+    }
+}
+
+void
 FrameClock::RunFrame()
 {
     const uint64_t frame = m_nextFrame++;
     // Each stage goes through all cells before the next begins.
-    std::vector<ActiveFrame> active;
+    std::vector<CellView> views;
+    views.reserve(m_cells.size());
     for (Cell* cell : m_cells)
     {
-        CellView view = cell->Begin(frame);
+        views.push_back(cell->Begin(frame));
+    }
+    const auto coordinator = GetObject<IrsFdCoordinator>();
+    if (coordinator)
+    {
+        Introduce(*coordinator, views);
+    }
+
+    std::vector<ActiveFrame> active;
+    for (size_t n = 0; n < views.size(); ++n)
+    {
+        Cell* cell = m_cells[n];
+        CellView& view = views[n];
         const BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
         cell->Probe(view, backlogged);
         if (std::optional<Proposal> proposal = Propose(view, backlogged))
@@ -103,10 +174,7 @@ FrameClock::RunFrame()
             active.push_back({cell, std::move(view), std::move(*proposal), {}, {}});
         }
     }
-    for (ActiveFrame& own : active)
-    {
-        own.plan = own.cell->Solve(own.view, own.proposal);
-    }
+    Solve(coordinator, active);
     std::vector<Transmission> onAir;
     onAir.reserve(active.size());
     for (const ActiveFrame& own : active)

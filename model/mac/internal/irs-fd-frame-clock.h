@@ -4,11 +4,15 @@
 #define IRS_FD_FRAME_CLOCK_H
 
 #include "ns3/irs-fd-channel.h"
+#include "ns3/irs-fd-coordinator.h"
+
+#include <map>
 
 namespace ns3::irsfd::internal
 {
 
 class Cell;
+struct CellView;
 
 /**
  * Runs the frames of all the cells on a channel in step, as each one's SINRs depend on what all
@@ -30,8 +34,11 @@ class FrameClock : public Object
 
   private:
     void RunFrame();
+    void Introduce(const IrsFdCoordinator& coordinator, std::vector<CellView>& views);
 
     std::vector<Cell*> m_cells;
+    std::map<uint32_t, std::vector<uint32_t>> m_neighbours; ///< Of each cell, by number
+    Time m_neighboursDue;                                   ///< When they are next chosen
     uint64_t m_nextFrame{0};
     Time m_frameDuration;
     bool m_awake{false};

@@ -50,6 +50,8 @@ struct FlowStatus
     uint64_t restFrames{0};   ///< Until it may be scheduled again
     double margin{1};         ///< What to divide its predicted SINR by
     double outsideW{0};       ///< What its receiver has reported of other cells
+    double neighboursW{0};    ///< DL: what coordinating cells have lately added to that
+    double price{0};          ///< UL: what they have lately charged for a watt
     double bulkRate{0};       ///< What its terminal has achieved, in the better direction
     double terminalPowerW{0}; ///< The terminal's budget
     double terminalNoiseW{0};
@@ -68,8 +70,22 @@ struct GrantedFlow
 struct Proposal
 {
     BothWays<GrantedFlow> users;
-    double symbols{0}; ///< Left for data
+    double symbols{0};    ///< Left for data
+    double weightUnit{1}; ///< The scheduler's weight for which the users' and the problem's have 1
     Problem problem;
+
+    BothWays<uint32_t> GetTerminals() const
+    {
+        BothWays<uint32_t> terminals;
+        for (const Direction direction : DIRECTIONS)
+        {
+            for (const GrantedFlow& user : users[direction])
+            {
+                terminals[direction].push_back(user.status.terminal);
+            }
+        }
+        return terminals;
+    }
 };
 
 /// What the solution means for one user.
@@ -87,6 +103,7 @@ struct Plan
 {
     Solution solution; ///< With no power for the users that send nothing
     BothWays<BlockPlan> blocks;
+    uint64_t backhaulBits{0}; ///< Sent to neighbours to agree on it
 };
 
 } // namespace ns3::irsfd::internal

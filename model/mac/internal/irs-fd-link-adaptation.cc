@@ -16,8 +16,40 @@ LinkAdaptation::LinkAdaptation(FlowName name)
 }
 
 void
-LinkAdaptation::Post(const Feedback& feedback)
+LinkAdaptation::Guess(double inr)
 {
+    // Beams that go by way of a surface, and UL users, add to what the mean gains suggest.
+    constexpr double ALLOWANCE = 8;
+    m_guessedMargin = 1 + ALLOWANCE * inr;
+}
+
+void
+LinkAdaptation::Start(double inr)
+{
+    // Interference changes from frame to frame. The loop would find that out by failing.
+    m_startInr = std::min(inr, 1.0);
+    m_outerLoop.Raise(ToDb(1 + m_startInr));
+    m_guessedMargin.reset();
+    m_started = true;
+}
+
+bool
+LinkAdaptation::IsGuessing() const
+{
+    return m_guessedMargin.has_value();
+}
+
+bool
+LinkAdaptation::HasStarted() const
+{
+    return m_started;
+}
+
+void
+LinkAdaptation::Post(Feedback feedback)
+{
+    // A block that was sized by a guess says nothing of later predictions.
+    feedback.firstTry = feedback.firstTry && !IsGuessing();
     m_feedback.push_back(feedback);
 }
 
@@ -28,6 +60,7 @@ LinkAdaptation::Update(uint64_t frame, double targetErrorRate)
     {
         const Feedback& feedback = m_feedback.front();
         outsideW.Add(feedback.outsideW);
+        ++m_reports;
         if (feedback.firstTry)
         {
             m_outerLoop.Update(feedback.decoded, feedback.errorDb, targetErrorRate);
@@ -42,7 +75,10 @@ LinkAdaptation::Update(uint64_t frame, double targetErrorRate)
 double
 LinkAdaptation::GetMargin() const
 {
-    return m_outerLoop.GetMargin();
+    // The mean of few reports is itself unsure.
+    constexpr double DOUBT = 4;
+    const double unsure = 1 + DOUBT * m_startInr / (1 + static_cast<double>(m_reports));
+    return m_guessedMargin.value_or(unsure) * m_outerLoop.GetMargin();
 }
 
 } // namespace ns3::irsfd::internal

@@ -7,6 +7,7 @@
 #include "irs-fd-flow-name.h"
 
 #include <deque>
+#include <optional>
 
 namespace ns3::irsfd::internal
 {
@@ -27,8 +28,17 @@ class LinkAdaptation
   public:
     explicit LinkAdaptation(FlowName name);
 
+    /// Before other cells have been measured, allow for this much of them, over the noise.
+    void Guess(double inr);
+
+    /// Take their first measurement, which gives the margin to start from.
+    void Start(double inr);
+
+    bool IsGuessing() const;
+    bool HasStarted() const;
+
     /// Send feedback on its way.
-    void Post(const Feedback& feedback);
+    void Post(Feedback feedback);
 
     /// Take in the feedback that has come by this frame.
     void Update(uint64_t frame, double targetErrorRate);
@@ -43,6 +53,10 @@ class LinkAdaptation
     FlowName m_name;
     std::deque<Feedback> m_feedback;
     OuterLoop m_outerLoop;
+    std::optional<double> m_guessedMargin;
+    double m_startInr{0}; ///< Up to 1
+    uint64_t m_reports{0};
+    bool m_started{false};
 };
 
 } // namespace ns3::irsfd::internal

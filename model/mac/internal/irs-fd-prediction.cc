@@ -28,8 +28,7 @@ Predict(const Problem& problem, const Allocation& allocation)
     Eigen::MatrixXd sinrs(rates.ul.size(), samples);
     for (size_t band = 0; band < bands; ++band)
     {
-        EffectiveChannel channel =
-            Combine(problem.bands[band], problem.GetResponse(allocation.reflection, band));
+        auto [channel, outside] = GetLinks(problem, allocation.reflection, band);
         const Eigen::MatrixXcd known = channel.si;
         const Eigen::MatrixXcd signals = GetUlSignals(channel.ul, allocation.ulPowersW);
         for (size_t sample = 0; sample < samples; ++sample)
@@ -41,7 +40,8 @@ Predict(const Problem& problem, const Allocation& allocation)
                 GetSicSinrs(GetUlDisturbance(receiver,
                                              channel,
                                              allocation.precoders[band],
-                                             allocation.ulPowersW),
+                                             allocation.ulPowersW,
+                                             outside.interferers),
                             signals,
                             allocation.decodingOrder);
         }

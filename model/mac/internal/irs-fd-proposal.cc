@@ -68,7 +68,7 @@ Pick(const std::vector<GrantedFlow>& eligible, size_t flow, BothWays<GrantedFlow
 }
 
 /// Check a scheduler's answer, and scale its weights.
-BothWays<GrantedFlow>
+Proposal
 Accept(std::vector<Grant> grants, const std::vector<GrantedFlow>& eligible)
 {
     // In roster order, so that the same users make the same problem.
@@ -84,18 +84,19 @@ Accept(std::vector<Grant> grants, const std::vector<GrantedFlow>& eligible)
                 "; it must be finite and positive");
         topWeight = std::max(topWeight, grant.weight);
     }
-    BothWays<GrantedFlow> users;
+    Proposal proposal;
+    proposal.weightUnit = grants.empty() ? 1 : topWeight;
     std::set<uint32_t> terminals;
     for (const Grant& grant : grants)
     {
-        GrantedFlow& user = Pick(eligible, grant.flow, users);
+        GrantedFlow& user = Pick(eligible, grant.flow, proposal.users);
         Require(terminals.insert(user.state.terminal).second,
                 "the scheduler picks the terminal on node ",
                 user.state.nodeId,
                 " twice in one frame, but terminals are half duplex");
         user.weight = grant.weight / topWeight;
     }
-    return users;
+    return proposal;
 }
 
 /// All later packets wait behind a failed block, so an overdue retry goes first under any policy.
@@ -130,7 +131,8 @@ ClaimPlace(GrantedFlow retry, uint32_t places, BothWays<GrantedFlow>& users)
     own.push_back(retry);
 }
 
-BothWays<GrantedFlow>
+/// A proposal with no problem yet.
+Proposal
 Schedule(const CellView& view, const std::vector<GrantedFlow>& eligible)
 {
     FrameDemand demand;
@@ -141,6 +143,10 @@ Schedule(const CellView& view, const std::vector<GrantedFlow>& eligible)
     demand.maxDlUsers = view.maxDlUsers;
     demand.maxUlUsers = view.maxUlUsers;
     demand.setsPhases = view.setsPhases;
+    if (!view.neighbours.empty())
+    {
+        demand.lead = view.IsDlTurn(view.frame) ? Direction::DOWNLINK : Direction::UPLINK;
+    }
     demand.getChannel = [&](const std::vector<size_t>& flows) {
         BothWays<GrantedFlow> users;
         for (const size_t flow : flows)
@@ -149,16 +155,16 @@ Schedule(const CellView& view, const std::vector<GrantedFlow>& eligible)
         }
         return view.GetScaledChannel(users);
     };
-    BothWays<GrantedFlow> users = Accept(view.scheduler->Schedule(demand), eligible);
+    Proposal proposal = Accept(view.scheduler->Schedule(demand), eligible);
     for (const GrantedFlow& flow : eligible)
     {
         const std::optional<Retry>& retry = flow.status.backlog.retry;
         if (retry && BackOffs::ClaimsPlace(*retry))
         {
-            ClaimPlace(flow, view.GetMaxUsers(flow.state.direction), users);
+            ClaimPlace(flow, view.GetMaxUsers(flow.state.direction), proposal.users);
         }
     }
-    return users;
+    return proposal;
 }
 
 [[maybe_unused]] bool
@@ -180,8 +186,7 @@ Propose(const CellView& view, const BothWays<FlowStatus>& backlogged)
     {
         return std::nullopt;
     }
-    Proposal proposal;
-    proposal.users = Schedule(view, eligible);
+    Proposal proposal = Schedule(view, eligible);
     for ([[maybe_unused]] const GrantedFlow& flow : eligible)
     {
         NS_LOG_INFO(flow.status.name

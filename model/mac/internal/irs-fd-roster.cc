@@ -3,6 +3,7 @@
 #include "irs-fd-roster.h"
 
 #include "ns3/node.h"
+#include "ns3/simulator.h"
 
 #include <algorithm>
 
@@ -21,7 +22,7 @@ Attachment::GetStatus(Direction direction, uint64_t frame) const
     const Flow& flow = GetFlow(direction);
     FlowStatus status;
     status.backlog = flow.GetBacklog(frame);
-    if (status.backlog.GetBytes() == 0)
+    if (status.backlog.GetBytes() == 0 || Simulator::Now() < resumes)
     {
         return std::nullopt;
     }

@@ -18,6 +18,7 @@ struct Attachment
     Ptr<IrsFdTerminalNetDevice> terminal;
     Ptr<Flow> dl;
     Ptr<Flow> ul;
+    Time resumes; ///< The end of a handover's interruption
 
     Flow& GetFlow(Direction direction) const;
 

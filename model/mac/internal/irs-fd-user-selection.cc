@@ -19,8 +19,19 @@ constexpr uint32_t SHORTLIST_FACTOR = 3;
 struct Shortlist
 {
     /// `channels` has one row per flow, in SNR units.
-    void SetChannels(const Eigen::MatrixXcd& channels, double powerParts)
+    void SetChannels(Eigen::MatrixXcd channels, double powerParts)
     {
+        // At a high SINR a sender is worth paying for until its cost equals its weight, in nats.
+        affordable.setOnes(channels.rows());
+        for (Index i = 0; i < channels.rows(); ++i)
+        {
+            const double cost = candidates[i].flow->cost * std::log(2.0);
+            if (cost > candidates[i].weight)
+            {
+                affordable[i] = candidates[i].weight / cost;
+                channels.row(i) *= std::sqrt(affordable[i]);
+            }
+        }
         gram = channels * channels.adjoint();
         powerShares.resize(gram.rows());
         for (Index i = 0; i < gram.rows(); ++i)
@@ -33,6 +44,7 @@ struct Shortlist
 
     std::vector<Candidate> candidates;
     Eigen::MatrixXcd gram;       ///< I + H H^H
+    Eigen::VectorXd affordable;  ///< The part of its power that each can pay other cells for
     Eigen::VectorXd powerShares; ///< The part of a full user's power that each backlog needs
 };
 
@@ -175,7 +187,7 @@ class GreedySelection
             double disturbance = 1;
             for (const Index l : ul.users)
             {
-                disturbance += m_crossInr(k, l) * m_ulList.powerShares[l];
+                disturbance += m_crossInr(k, l) * m_ulList.powerShares[l] * m_ulList.affordable[l];
             }
             wsr += GetValue(m_dlList.candidates[k],
                             dl.GetSnr(position++) / (std::max(1.0, powerParts) * disturbance));
@@ -183,7 +195,9 @@ class GreedySelection
         position = 0;
         for (const Index l : ul.users)
         {
-            wsr += GetValue(m_ulList.candidates[l], ul.GetSnr(position++));
+            const Candidate& sender = m_ulList.candidates[l];
+            const double powerShare = m_ulList.powerShares[l] * m_ulList.affordable[l];
+            wsr += GetValue(sender, ul.GetSnr(position++)) - sender.flow->cost * powerShare;
         }
         return wsr;
     }
@@ -220,13 +234,18 @@ SelectByChannel(const std::vector<Candidate>& ranked, const FrameDemand& demand)
     const Eigen::MatrixXd crossInr = channel.q.cwiseAbs2();
 
     // Where the directions disturb each other, the one filled first shuts the other out.
-    const Places places(demand.maxDlUsers, demand.maxUlUsers);
-    GreedySelection dlFirst(dl, ul, crossInr, places);
-    dlFirst.Grow(Direction::DOWNLINK);
-    dlFirst.Grow(Direction::UPLINK);
-    GreedySelection ulFirst(dl, ul, crossInr, places);
-    ulFirst.Grow(Direction::UPLINK);
-    ulFirst.Grow(Direction::DOWNLINK);
+    const auto fill = [&](Direction first) {
+        GreedySelection selection(dl, ul, crossInr, Places(demand.maxDlUsers, demand.maxUlUsers));
+        selection.Grow(first);
+        selection.Grow(first == Direction::DOWNLINK ? Direction::UPLINK : Direction::DOWNLINK);
+        return selection;
+    };
+    if (demand.lead)
+    {
+        return fill(*demand.lead).GetGrants();
+    }
+    const GreedySelection dlFirst = fill(Direction::DOWNLINK);
+    const GreedySelection ulFirst = fill(Direction::UPLINK);
     return (dlFirst.GetWsr() >= ulFirst.GetWsr() ? dlFirst : ulFirst).GetGrants();
 }
 
@@ -265,10 +284,13 @@ Places::Take(const FlowState& flow)
 std::vector<Grant>
 SelectUsers(std::vector<Candidate> candidates, const FrameDemand& demand, bool channelAware)
 {
-    const auto rank = [channelAware](const Candidate& candidate) {
+    const auto rank = [&](const Candidate& candidate) {
         const double rate =
             channelAware ? std::min(candidate.flow->meanRate, candidate.flow->maxRate) : 1;
-        return std::pair(candidate.forced, candidate.weight * rate);
+        // A terminal with traffic both ways goes the way of the turn.
+        return std::tuple(candidate.forced,
+                          candidate.flow->direction == demand.lead,
+                          candidate.weight * rate);
     };
     std::stable_sort(candidates.begin(),
                      candidates.end(),

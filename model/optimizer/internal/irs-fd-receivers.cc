@@ -75,8 +75,8 @@ Disturbance::Add(const Eigen::MatrixXcd& interferers)
     }
 }
 
-double
-Disturbance::GetSinr(Eigen::VectorXcd signal) const
+void
+Disturbance::Whiten(Eigen::VectorXcd& signal) const
 {
     for (Index j = 0; j < signal.size(); ++j)
     {
@@ -86,7 +86,26 @@ Disturbance::GetSinr(Eigen::VectorXcd signal) const
             signal[i] -= m_factor(i, j) * signal[j];
         }
     }
+}
+
+double
+Disturbance::GetSinr(Eigen::VectorXcd signal) const
+{
+    Whiten(signal);
     return signal.squaredNorm();
+}
+
+Eigen::VectorXcd
+Disturbance::GetFilter(Eigen::VectorXcd signal) const
+{
+    Whiten(signal);
+    for (Index j = signal.size() - 1; j >= 0; --j)
+    {
+        const Index below = signal.size() - 1 - j;
+        signal[j] = (signal[j] - m_factor.col(j).tail(below).dot(signal.tail(below))) /
+                    m_factor(j, j).real();
+    }
+    return signal;
 }
 
 double
@@ -149,6 +168,31 @@ UnrejectedNoise::GetSlopeInLeak(double leak) const
 {
     const double share = m_level / (m_level + m_spare * leak);
     return m_slope * share * share;
+}
+
+Links
+GetLinks(const Problem& problem, const Eigen::VectorXcd& reflection, size_t band)
+{
+    const Eigen::VectorXcd response = problem.GetResponse(reflection, band);
+    const ChannelMatrices& channel = problem.bands[band];
+    return {Combine(channel, response),
+            problem.surroundings.empty() ? Surroundings()
+                                         : problem.surroundings[band].Fold(channel, response)};
+}
+
+double
+GetCost(const Surroundings& outside,
+        const TransceiverModel& radio,
+        const Eigen::MatrixXcd& precoder,
+        const Eigen::VectorXd& ulPowersW)
+{
+    double cost = outside.ulPrices.size() > 0 ? outside.ulPrices.dot(ulPowersW) : 0;
+    if (outside.victims.size() > 0)
+    {
+        const Eigen::MatrixXcd heard = outside.victims * WithTxNoise(precoder, radio.txNoise);
+        cost += heard.squaredNorm();
+    }
+    return cost;
 }
 
 Eigen::MatrixXcd

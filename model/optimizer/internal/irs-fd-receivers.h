@@ -25,10 +25,16 @@ class Disturbance
     /// The SINR of a signal, as received, after the MMSE filter.
     double GetSinr(Eigen::VectorXcd signal) const;
 
+    /// The MMSE filter of a signal, as received: the covariance's inverse times it.
+    Eigen::VectorXcd GetFilter(Eigen::VectorXcd signal) const;
+
     /// The white noise that would harm a signal from a random direction as much.
     double GetEquivalentNoiseW() const;
 
   private:
+    /// Multiply by the factor's inverse.
+    void Whiten(Eigen::VectorXcd& signal) const;
+
     Eigen::MatrixXcd m_factor; ///< Lower triangular, with a real diagonal
 };
 
@@ -59,6 +65,22 @@ class UnrejectedNoise
     double m_level;
     double m_slope{1};
 };
+
+/// All the end-to-end links of one sub-band.
+struct Links
+{
+    EffectiveChannel own;
+    Surroundings outside; ///< With no paths left by way of the surface
+};
+
+/// A problem's links under some commanded coefficients.
+Links GetLinks(const Problem& problem, const Eigen::VectorXcd& reflection, size_t band);
+
+/// What the folded surroundings of one sub-band charge.
+double GetCost(const Surroundings& outside,
+               const TransceiverModel& radio,
+               const Eigen::MatrixXcd& precoder,
+               const Eigen::VectorXd& ulPowersW);
 
 /// The precoder with a column added for each antenna's transmitter noise, if there is any.
 Eigen::MatrixXcd WithTxNoise(const Eigen::MatrixXcd& precoder, double txNoise);

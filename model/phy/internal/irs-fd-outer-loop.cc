@@ -39,6 +39,12 @@ RunningMean::Fade(uint64_t samples)
     m_mean *= std::pow(FADE_FACTOR, samples);
 }
 
+bool
+RunningMean::IsEmpty() const
+{
+    return m_samples == 0;
+}
+
 double
 RunningMean::Get() const
 {
@@ -55,6 +61,13 @@ double
 OuterLoop::GetMargin() const
 {
     return m_margin;
+}
+
+void
+OuterLoop::Raise(double stepDb)
+{
+    m_marginDb += stepDb;
+    m_margin = FromDb(m_marginDb);
 }
 
 void

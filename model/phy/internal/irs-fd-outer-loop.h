@@ -18,6 +18,9 @@ class RunningMean
     /// Shrink the mean a little, in place of so many samples that could not be taken.
     void Fade(uint64_t samples);
 
+    /// Whether it has had no sample.
+    bool IsEmpty() const;
+
     /// The mean, or 0 before the first sample.
     double Get() const;
 
@@ -35,6 +38,9 @@ class OuterLoop
 
     /// What to divide the predicted SINR by.
     double GetMargin() const;
+
+    /// Add to the margin.
+    void Raise(double stepDb);
 
     /// Learn from a block's first try. `errorDb` is the predicted SINR less the measured one.
     void Update(bool decoded, double errorDb, double targetErrorRate);

@@ -148,10 +148,14 @@ AddInterferer(IrsFdChannel& channel,
 class Receivers
 {
   public:
-    Receivers(IrsFdChannel& channel, const ActiveCell& cell, std::vector<Outside> outside)
+    Receivers(IrsFdChannel& channel,
+              const ActiveCell& cell,
+              std::vector<Outside> outside,
+              std::vector<Outside> measured)
         : m_cell(cell),
           m_truth(channel.GetMatrices(cell.source.cell, cell.dl.terminals, cell.ul.terminals)),
-          m_outside(std::move(outside))
+          m_outside(std::move(outside)),
+          m_measured(std::move(measured))
     {
         m_truth.transceiver = cell.source.transceiver;
         const uint32_t number = cell.source.cell;
@@ -175,7 +179,7 @@ class Receivers
                                          m_cell.precoders[band],
                                          m_cell.ulPowersW,
                                          bandOutsideW);
-            outsideW += bandOutsideW / static_cast<double>(GetNBands());
+            outsideW += m_measured[band].atDlUsersW / static_cast<double>(GetNBands());
         }
         for (Index k = 0; k < users; ++k)
         {
@@ -268,7 +272,7 @@ class Receivers
     double MeasureOutsideAtBsW() const
     {
         double outsideW = 0;
-        for (const Outside& band : m_outside)
+        for (const Outside& band : m_measured)
         {
             if (band.atBs.size() > 0)
             {
@@ -300,6 +304,7 @@ class Receivers
     const ActiveCell& m_cell;
     Problem m_truth; ///< The true channels and receivers
     std::vector<Outside> m_outside;
+    std::vector<Outside> m_measured; ///< The part that is not from neighbours
     std::vector<EffectiveChannel> m_bands;
 };
 
@@ -341,14 +346,21 @@ Receive(IrsFdChannel& channel, const std::vector<Transmission>& onAir)
     {
         std::vector<Outside> outside(cell.precoders.size(),
                                      {Eigen::VectorXd::Zero(cell.dl.GetN()), {}});
-        for (const ActiveCell& other : cells)
-        {
-            if (&other != &cell)
+        const auto addInterferers = [&](bool neighbours) {
+            const std::vector<uint32_t>& known = cell.source.neighbours;
+            for (const ActiveCell& other : cells)
             {
-                AddInterferer(channel, other, cell, outside);
+                if (&other != &cell &&
+                    std::binary_search(known.begin(), known.end(), other.source.cell) == neighbours)
+                {
+                    AddInterferer(channel, other, cell, outside);
+                }
             }
-        }
-        Receivers receivers(channel, cell, std::move(outside));
+        };
+        addInterferers(false);
+        std::vector<Outside> measured = outside;
+        addInterferers(true);
+        Receivers receivers(channel, cell, std::move(outside), std::move(measured));
         Reception& reception = receptions.emplace_back();
         reception.dl.resize(cell.source.dl.size());
         reception.ul.resize(cell.source.ul.size());

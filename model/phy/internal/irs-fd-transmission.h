@@ -40,6 +40,7 @@ struct Transmission
     Ptr<IrsFdLink> link;
     Ptr<UniformRandomVariable> errorDraw;
     std::optional<double> listeningNoiseW; ///< The BS's noise, if it listens to its own SI
+    std::vector<uint32_t> neighbours; ///< Cells that announce their plans, and so are not measured
 };
 
 } // namespace ns3::irsfd::internal

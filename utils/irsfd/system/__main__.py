@@ -13,11 +13,14 @@ from pathlib import Path
 
 from irsfd.arguments import positive
 from irsfd.campaign import CampaignError
-from irsfd.system import cells, maps, scaling, scheduling, traffic
+from irsfd.system import cells, coordination, maps, optimum, scaling, scheduling, traffic
 from irsfd.system.study import Study
 
 _PARTS = {
     "cells": cells.run,
+    "joint": coordination.run_gain,
+    "limits": coordination.run_limits,
+    "optimum": optimum.run,
     "traffic": traffic.run,
     "map": maps.run,
     "fairness": scheduling.run_fairness,

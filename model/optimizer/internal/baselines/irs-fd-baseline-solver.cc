@@ -29,6 +29,11 @@ WithoutSurface(Problem problem)
         band.gr.resize(band.gr.rows(), 0);
         band.hr.resize(band.hr.rows(), 0);
     }
+    for (Surroundings& band : problem.surroundings)
+    {
+        band.victimsBySurface.resize(0, 0);
+        band.interferersBySurface.resize(0, 0);
+    }
     problem.phaseOffsetsRad.resize(0, 0);
     return WithReflection(std::move(problem), {});
 }
@@ -68,7 +73,27 @@ class BaselineSolver : public Solver
         }
     }
 
+    bool TakesPrices() const override
+    {
+        return m_inner->TakesPrices();
+    }
+
   protected:
+    Solution DoRevise(const Problem& problem, const Allocation& start, Revision revision) override
+    {
+        if (!HasFreeSurface(problem))
+        {
+            return m_inner->Revise(problem, start, revision);
+        }
+        // The rule has chosen the surface already, unless nothing was sent.
+        const bool silent = start.GetBsPowerW() + start.ulPowersW.sum() == 0;
+        const Solution surface = silent ? TrackSurface(problem) : Solution{start, {}};
+        const Problem inner = GetInnerProblem(problem, surface.allocation.reflection);
+        Allocation innerStart = start;
+        innerStart.reflection = inner.fixedReflection.value_or(Eigen::VectorXcd());
+        return Merge(surface, m_inner->Revise(inner, innerStart, revision));
+    }
+
     Solution DoSolve(const Problem& problem, const Allocation* start) override
     {
         if (!HasFreeSurface(problem))

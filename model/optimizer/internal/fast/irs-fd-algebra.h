@@ -48,6 +48,14 @@ Reals(Complex* data)
     return reinterpret_cast<double*>(data);
 }
 
+/// The widest vector path of this processor. Eigen is built for the baseline, and is slower.
+inline const Kernels&
+GetBestKernels()
+{
+    static const Kernels& kernels = *FindKernels("auto");
+    return kernels;
+}
+
 /// Multiply two matrices, or blocks of them, into a third of the right size.
 template <typename Left, typename Right, typename Result>
 void
@@ -62,6 +70,39 @@ Multiply(const Kernels& kernels,
                      form,
                      Reals(result.data()),
                      result.outerStride());
+}
+
+/// The product of two matrices, or blocks of them, on the widest vector path.
+template <typename Left, typename Right>
+Matrix
+GetProduct(const Left& left, const Right& right)
+{
+    Matrix product = Matrix::Zero(left.rows(), right.cols());
+    if (product.size() > 0 && left.cols() > 0)
+    {
+        Multiply(GetBestKernels(), left, right, PRODUCT, product);
+    }
+    return product;
+}
+
+/// Replace a covariance C by the lower triangular L with L L^H = C + white I.
+inline void
+FactorCovariance(Matrix& matrix, double white)
+{
+    // The floor keeps a covariance of low rank from dividing by its rounding errors.
+    const double floor = white + 1e-14 * matrix.trace().real();
+    const Index size = matrix.rows();
+    for (Index j = 0; j < size; ++j)
+    {
+        const double root = std::sqrt(std::max(matrix(j, j).real(), 0.0) + floor);
+        matrix.col(j).head(j).setZero();
+        matrix.col(j) *= root > 0 ? 1 / root : 0;
+        matrix(j, j) = root;
+        for (Index k = j + 1; k < size; ++k)
+        {
+            matrix.col(k).tail(size - k) -= std::conj(matrix(k, j)) * matrix.col(j).tail(size - k);
+        }
+    }
 }
 
 /**

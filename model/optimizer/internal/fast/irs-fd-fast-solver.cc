@@ -29,7 +29,30 @@ class FastSolver : public Solver
         m_search.starts.Seed(options.seed);
     }
 
+    bool TakesPrices() const override
+    {
+        return true;
+    }
+
   protected:
+    Solution DoRevise(const Problem& problem, const Allocation& start, Revision revision) override
+    {
+        Load(problem);
+        if (m_scaled.users.empty())
+        {
+            return {Allocation::Silent(problem), {}};
+        }
+        Pool pool;
+        pool.members.push_back({m_search.starts.Import(problem, start)});
+        const auto steps = static_cast<int>(std::ceil(TUNING.revise.steps * m_options.effort));
+        m_search.Refine(pool.members.front(), steps, TUNING.search.raceTolerance);
+        if (revision == Revision::WIDE)
+        {
+            m_search.Widen(pool);
+        }
+        return Export(problem, pool.GetBest());
+    }
+
     Solution DoSolve(const Problem& problem, const Allocation* start) override
     {
         Load(problem);
@@ -73,8 +96,11 @@ class FastSolver : public Solver
         m_search.Refine(pool.members.front(), TUNING.improve.steps, TUNING.improve.tolerance);
         m_search.Run(pool, TUNING.improve.searchEffort * m_options.effort);
         Solution solution = Export(problem, pool.GetBest());
-        if (!problem.fullPower &&
-            Evaluate(problem, start).wsr > Evaluate(problem, solution.allocation).wsr)
+        const auto getValue = [&problem](const Allocation& allocation) {
+            const Rates rates = Evaluate(problem, allocation);
+            return rates.wsr - rates.cost;
+        };
+        if (!problem.fullPower && getValue(start) > getValue(solution.allocation))
         {
             solution.allocation = start;
         }
@@ -111,7 +137,28 @@ class FastSolver : public Solver
             allocation.ulPowersW[index] = problem.ulUsers[index].maxPowerW *
                                           std::exp(2 * point.x[objective.layout.UlLevel(user)]);
         }
+        if (!problem.surroundings.empty())
+        {
+            solution.worths = GetWorths(problem);
+        }
         return solution;
+    }
+
+    /// Those of the point last evaluated.
+    Vector GetWorths(const Problem& problem) const
+    {
+        const Objective& objective = m_search.refiner.objective;
+        Vector worths = Vector::Zero(Count(problem.dlUsers) + Count(problem.ulUsers));
+        for (Index i = 0; i < Count(m_scaled.users); ++i)
+        {
+            const Index place =
+                m_scaled.users[i].index + (m_scaled.IsDl(i) ? 0 : Count(problem.dlUsers));
+            for (const BandState& band : objective.bands)
+            {
+                worths[place] += m_scaled.weightUnit * objective.worth[i] * band.counted[i];
+            }
+        }
+        return worths;
     }
 
     SolverOptions m_options;

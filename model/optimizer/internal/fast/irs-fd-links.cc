@@ -25,7 +25,8 @@ Downlink::Forward(const ScaledProblem& scaled,
     {
         const double error = scaled.users[served.dl[k]].error;
         const double own = scaled.coherent && error > 0 ? air.w.col(k).squaredNorm() : 0;
-        double disturbance = 1 + error * std::max(power - own, 0.0);
+        double disturbance =
+            band.outside.dlNoise[served.dl[k]] + error * std::max(power - own, 0.0);
         for (Index j = 0; j < streams; ++j)
         {
             disturbance += j == k ? 0 : std::norm(m_heard(k, j));
@@ -99,28 +100,39 @@ Uplink::Forward(const ScaledProblem& scaled, const Served& served, const Air& ai
     const Index antennas = scaled.rxAntennas;
     const Index streams = Count(served.dl);
     const Index users = Count(served.ul);
-    const Index leaks = streams + (streams > 0 && scaled.radio.txNoise > 0 ? scaled.txAntennas : 0);
-    received.resize(antennas, leaks + users);
+    m_leaks = streams + (streams > 0 && scaled.radio.txNoise > 0 ? scaled.txAntennas : 0);
+    // However many interferers there are, one for each antenna has the same covariance.
+    const bool many = air.interferers.cols() > antennas;
+    if (many)
+    {
+        m_outside.resize(antennas, antennas);
+        Multiply(scaled.kernels, air.interferers, air.interferers, BY_ADJOINT, m_outside);
+        FactorCovariance(m_outside, 0);
+    }
+    const Matrix& outside = many ? m_outside : air.interferers;
+    const Index unwanted = m_leaks + outside.cols();
+    received.resize(antennas, unwanted + users);
+    received.middleCols(m_leaks, outside.cols()) = outside;
     if (streams > 0)
     {
         Multiply(scaled.kernels, air.g, air.w, PRODUCT, received);
     }
-    for (Index n = 0; n < leaks - streams; ++n)
+    for (Index n = 0; n < m_leaks - streams; ++n)
     {
         received.col(streams + n) =
             std::sqrt(scaled.radio.txNoise * air.antennaPower[n]) * air.g.col(n);
     }
     for (Index l = 0; l < users; ++l)
     {
-        received.col(leaks + l) = air.ulAmplitude[l] * air.f.col(l);
+        received.col(unwanted + l) = air.ulAmplitude[l] * air.f.col(l);
     }
     m_siError = siError;
     FindNoise(scaled, served, air);
 
-    qr.Reset(antennas, leaks + users);
+    qr.Reset(antennas, unwanted + users);
     auto top = qr.Top();
     const double known = std::sqrt(scaled.radio.digitalResidual);
-    for (Index j = 0; j < leaks + users; ++j)
+    for (Index j = 0; j < unwanted + users; ++j)
     {
         const double scale = j < streams ? known : 1;
         for (Index n = 0; n < antennas; ++n)
@@ -133,7 +145,7 @@ Uplink::Forward(const ScaledProblem& scaled, const Served& served, const Air& ai
     for (Index l = 0; l < users; ++l)
     {
         // The square less its 1, summed afresh so that a tiny SINR keeps its digits.
-        const Index j = leaks + l;
+        const Index j = unwanted + l;
         const double rest = top.col(j).squaredNorm() + qr.Bottom().col(j).head(j).squaredNorm();
         sinr[l] = qr.GetSquare(j) * rest;
     }
@@ -196,7 +208,7 @@ Uplink::FindReceivedSlope(const ScaledProblem& scaled, const Served& served, con
     // is (B x, x) normalized, so the slope in B is an outer product of that column's two parts.
     const Index antennas = scaled.rxAntennas;
     const Index users = Count(served.ul);
-    const Index leaks = GetLeakCount();
+    const Index unwanted = received.cols() - users;
     filters.resize(antennas, users);
     m_weighted.resize(antennas, users);
     noisePrice.setZero(antennas);
@@ -206,12 +218,12 @@ Uplink::FindReceivedSlope(const ScaledProblem& scaled, const Served& served, con
         const double root = std::sqrt(worth[served.ul[l]] * (1 + sinr[l]) / (scaled.gap + sinr[l]));
         for (Index n = 0; n < antennas; ++n)
         {
-            filters(n, l) = root * m_noiseScale[n] * top(n, leaks + l);
+            filters(n, l) = root * m_noiseScale[n] * top(n, unwanted + l);
             m_weighted(n, l) = 2 * root * filters(n, l);
             noisePrice[n] += std::norm(filters(n, l));
         }
     }
-    m_receivedSlope.resize(antennas, leaks + users);
+    m_receivedSlope.resize(antennas, unwanted + users);
     Multiply(scaled.kernels, m_weighted, qr.Bottom().rightCols(users), BY_ADJOINT, m_receivedSlope);
     if (scaled.radio.digitalResidual < 1)
     {
@@ -232,12 +244,21 @@ Uplink::Backward(const ScaledProblem& scaled,
 {
     FindReceivedSlope(scaled, served, worth);
     const Index streams = Count(served.dl);
-    const Index leaks = GetLeakCount();
+    const Index unwanted = received.cols() - Count(served.ul);
+    if (air.interferers.cols() > 0)
+    {
+        m_outside.resize(scaled.rxAntennas, scaled.rxAntennas);
+        Multiply(scaled.kernels, filters, filters, BY_ADJOINT, m_outside);
+        m_outside.diagonal().real() += scaled.radio.rxNoise * noisePrice;
+        m_outside *= -2;
+        slope.interferers.resize(scaled.rxAntennas, air.interferers.cols());
+        Multiply(scaled.kernels, m_outside, air.interferers, PRODUCT, slope.interferers);
+    }
     const double whitePrice = noisePrice.sum();
     slope.f.resize(scaled.rxAntennas, Count(served.ul));
     for (Index l = 0; l < Count(served.ul); ++l)
     {
-        const auto column = m_receivedSlope.col(leaks + l);
+        const auto column = m_receivedSlope.col(unwanted + l);
         slope.f.col(l) = air.ulAmplitude[l] * column;
         slope.ulAmplitude[l] +=
             column.dot(air.f.col(l)).real() -
@@ -255,7 +276,7 @@ Uplink::Backward(const ScaledProblem& scaled,
     {
         slope.w.col(k) -= (2 * whitePrice * m_streamErrors[k]) * air.w.col(k);
     }
-    for (Index n = 0; n < leaks - streams; ++n)
+    for (Index n = 0; n < m_leaks - streams; ++n)
     {
         const auto column = m_receivedSlope.col(streams + n);
         const double amplitude = std::sqrt(scaled.radio.txNoise * air.antennaPower[n]);

@@ -24,6 +24,8 @@ struct Air
     Matrix h;            ///< The effective DL channel
     Matrix g;            ///< The effective SI channel after the analog canceller, if both are on
     Matrix f;            ///< The effective UL channel
+    Matrix victims;      ///< The effective channel to other cells' receivers, if the DL is on
+    Matrix interferers;  ///< That from their senders, if the UL is on
     Matrix w;            ///< The precoder
     Vector antennaPower; ///< The squared norm of each of the precoder's rows
     Vector ulAmplitude;  ///< The root of each UL user's power
@@ -75,11 +77,11 @@ class Uplink
     /// How many columns of `received` are SI: the streams, then each antenna's noise if any.
     Index GetLeakCount() const
     {
-        return received.cols() - sinr.size();
+        return m_leaks;
     }
 
     Vector sinr;       ///< Per served user
-    Matrix received;   ///< The SI and then the users, at the antennas
+    Matrix received;   ///< The SI, other cells and then the users, at the antennas
     StackedQr qr;      ///< Of the same, after the digital canceller, over the noise
     Matrix filters;    ///< Interference e costs |filters^H e|^2
     Vector noisePrice; ///< What a unit of noise at each antenna costs
@@ -90,11 +92,36 @@ class Uplink
     void FindNoise(const ScaledProblem& scaled, const Served& served, const Air& air);
     void FindReceivedSlope(const ScaledProblem& scaled, const Served& served, const Vector& worth);
 
+    Index m_leaks{0};
     double m_siError{0};   ///< The slope of the white noise in any antenna's power
     Vector m_streamErrors; ///< What each stream's power adds to that slope
     Vector m_noiseScale;
+    Matrix m_outside;
     Matrix m_weighted;
     Matrix m_receivedSlope;
+};
+
+/// What other cells charge in one sub-band.
+class Harm
+{
+  public:
+    /// The cost.
+    double Forward(const ScaledProblem& scaled,
+                   const ScaledBand& band,
+                   const Served& served,
+                   const Air& air);
+
+    /// Add to the slopes that the two directions have set.
+    void Backward(const ScaledProblem& scaled,
+                  const ScaledBand& band,
+                  const Served& served,
+                  const Air& air,
+                  Air& slope);
+
+  private:
+    Matrix m_heard;
+    Matrix m_heardSlope;
+    Matrix m_adjoint;
 };
 
 /// The precoder of one sub-band, in closed form (see Layout).
@@ -109,7 +136,7 @@ class Beamformer
         Matrix filters;   ///< One column per UL user
     };
 
-    /// Set air.w and air.antennaPower. `whitening` is empty for an ideal radio.
+    /// Set air.w and air.antennaPower. `whitening` is empty for an ideal radio with no victims.
     void Forward(const Kernels& kernels, const Matrix& whitening, Air& air);
 
     /// Pass slope.w and slope.antennaPower on, to controlSlope, slope.h and slope.g.

@@ -153,6 +153,21 @@ Objective::VisitChannels(const ScaledBand& band, Air& air, Visit visit)
     {
         visit(Lines{m_lines.data() + streams, senders, scaled.rxAntennas}, rx, air.f);
     }
+    const ScaledSurroundings& outside = band.outside;
+    if (streams > 0 && !outside.victimLines.empty())
+    {
+        visit(Lines{outside.victimLines.data(), Count(outside.victimLines), 1},
+              Lines{band.tx.data(), scaled.txAntennas, outside.victims.rows()},
+              air.victims);
+    }
+    if (senders > 0 && !outside.interfererLines.empty())
+    {
+        visit(Lines{outside.interfererLines.data(),
+                    Count(outside.interfererLines),
+                    scaled.rxAntennas},
+              rx,
+              air.interferers);
+    }
 }
 
 void
@@ -168,6 +183,8 @@ Objective::FindBandChannels(const ScaledBand& band, const Vector& coefficients, 
     {
         air.f.col(l) = band.fd.col(served.ul[l] - scaled.dlUsers);
     }
+    air.victims = band.outside.victims;
+    air.interferers = band.outside.interferers;
     const bool both = !served.dl.empty() && !served.ul.empty();
     if (both)
     {
@@ -314,6 +331,7 @@ Objective::FindRates(const Point& point)
     rates.setZero(Count(scaled.users));
     worth.setZero(Count(scaled.users));
     m_softRates.setZero(Count(scaled.users));
+    cost = 0;
     const auto add = [&](BandState& band, const std::vector<Index>& users, const Vector& sinr) {
         for (Index place = 0; place < Count(users); ++place)
         {
@@ -339,6 +357,7 @@ Objective::FindRates(const Point& point)
             band.uplink.Forward(scaled, served, band.air, siError);
             add(band, served.ul, band.uplink.sinr);
         }
+        cost += band.harm.Forward(scaled, scaled.bands[b], served, band.air);
     }
     double value = 0;
     for (Index i = 0; i < rates.size(); ++i)
@@ -346,7 +365,7 @@ Objective::FindRates(const Point& point)
         value += GetUtility(scaled.users[i], point.users[i].price, m_softRates[i], worth[i]);
         worth[i] *= point.users[i].on ? perBand : 0;
     }
-    return value;
+    return value - cost;
 }
 
 double
@@ -357,7 +376,7 @@ Objective::GetWsr() const
     {
         wsr += scaled.users[i].weight * std::min(rates[i], scaled.users[i].ceiling);
     }
-    return wsr;
+    return wsr - cost;
 }
 
 double
@@ -386,6 +405,7 @@ Objective::FindSlopes()
         {
             band.uplink.Backward(scaled, served, band.air, band.worth, band.slope);
         }
+        band.harm.Backward(scaled, scaled.bands[b], served, band.air, band.slope);
     }
 }
 

@@ -17,6 +17,7 @@ struct BandState
     Beamformer beamformer; ///< The precoder's derivation
     Downlink downlink;     ///< The DL's SINRs
     Uplink uplink;         ///< The UL's SINRs
+    Harm harm;             ///< What other cells charge
     Vector rates;          ///< Each user's rate here in nats, uncut
     Vector counted;        ///< The share of a further nat here that its sub-band ceiling lets count
     Vector bend;           ///< How fast that share falls
@@ -59,7 +60,7 @@ class Objective
     /// Turn the slopes in the effective channels into `pull`: the second.
     void FindPull();
 
-    /// The true WSR at the point last evaluated.
+    /// The true WSR, less the cost, at the point last evaluated.
     double GetWsr() const;
 
     /// The slope of a sub-band's uncut rate in the log of the amplitude of served user `place`,
@@ -76,6 +77,7 @@ class Objective
     Vector reflection;       ///< The commanded coefficients, as a line
     Vector tangent;          ///< Their derivatives in the phases, as a line
     Vector pull;             ///< A line such that the objective moves by Re(pull . dv)
+    double cost{0};          ///< What other cells charge
     double siAmplitude{1};   ///< The factor in Air::g: the analog canceller and continuation
     uint32_t evaluations{0}; ///< How many since Reset()
     double work{0};          ///< The same, weighted by what they cost

@@ -90,10 +90,11 @@ struct Point
 {
     Vector x;                      ///< The variables, as Layout places them
     std::vector<Service> users;    ///< One per user of the scaled problem
-    std::vector<Matrix> whitening; ///< Per sub-band, what transceiver noise does to the beams
+    std::vector<Matrix> whitening; ///< Per sub-band, what transceiver noise and victims do to beams
     double siScale{1};             ///< Shrinks the SI channel's amplitude during continuation
     bool onGrid{false};            ///< Whether the phases are discrete, and move only by flips
-    double value{-UNLIMITED};      ///< The WSR in nats over the largest weight, when last scored
+    double value{-UNLIMITED};      ///< The WSR in nats over the largest weight, less the cost
+    double cost{0}; ///< What other cells charge. Both are as when it was last scored.
 };
 
 } // namespace ns3::irsfd::internal::fast

@@ -25,8 +25,10 @@ Refiner::SetWhitening(Point& point, Index band, double whitePrice, double powerP
     const BandState& state = objective.bands[band];
     const Index tx = m_scaled.txAntennas;
     const Index rx = objective.served.ul.empty() ? 0 : m_scaled.rxAntennas;
-    m_whitener.Reset(tx + rx, tx);
+    const Index victims = state.air.victims.rows();
+    m_whitener.Reset(tx + rx + victims, tx);
     auto top = m_whitener.Top();
+    top.bottomRows(victims) = state.air.victims / std::sqrt(powerPrice);
     for (Index n = 0; n < tx; ++n)
     {
         top(n, n) = std::sqrt((-state.slope.antennaPower[n] - whitePrice) / powerPrice);
@@ -58,7 +60,11 @@ Refiner::AdoptPrices(Point& point)
     }
     const double budgetPrice = std::max(slope, TUNING.refiner.leastBudgetPrice * noiseCost) / power;
     const double perShare = std::sqrt(power / static_cast<double>(objective.bands.size()));
-    const bool noisy = m_scaled.radio.txNoise > 0 || m_scaled.radio.rxNoise > 0;
+    const bool noisy =
+        m_scaled.radio.txNoise > 0 || m_scaled.radio.rxNoise > 0 ||
+        std::any_of(m_scaled.bands.begin(), m_scaled.bands.end(), [](const ScaledBand& band) {
+            return band.outside.victims.rows() > 0;
+        });
     point.whitening.resize(noisy ? objective.bands.size() : 0);
     for (Index b = 0; b < Count(objective.bands); ++b)
     {
@@ -269,6 +275,7 @@ Refiner::Score(Point& point)
     const bool capped = &Settle(point) != &point;
     const double wsr = objective.GetWsr();
     point.value = std::isfinite(wsr) ? wsr : -UNLIMITED;
+    point.cost = objective.cost;
     for (Index i = 0; i < Count(point.users); ++i)
     {
         point.users[i].rate = objective.rates[i];

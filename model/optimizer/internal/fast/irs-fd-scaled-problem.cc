@@ -20,6 +20,7 @@ constexpr double MAX_SINGLE_NORM = 1e16;
 
 /// Keeps products of SNRs finite.
 constexpr double MIN_NOISE_W = 1e-60;
+constexpr double MIN_WEIGHT_UNIT = 1e-60;
 
 /// Rates in bit/s/Hz that are as good as none, and that no channel reaches.
 constexpr double MIN_CEILING = 1e-30;
@@ -98,6 +99,7 @@ ScaledProblem::Load(const Problem& problem, bool allowSingle)
     for (size_t b = 0; b < bands.size(); ++b)
     {
         LoadDirect(problem, b);
+        LoadSurroundings(problem, b);
     }
     if (!allowSingle || !LoadLines(problem, kernels.single))
     {
@@ -195,6 +197,58 @@ ScaledProblem::LoadDirect(const Problem& problem, size_t number)
     }
 }
 
+void
+ScaledProblem::LoadSurroundings(const Problem& problem, size_t number)
+{
+    ScaledSurroundings& scaled = bands[number].outside;
+    scaled.dlNoise.setOnes(dlUsers);
+    scaled.ulCosts.setZero(ulUsers);
+    scaled.victims.resize(0, txAntennas);
+    scaled.interferers.resize(rxAntennas, 0);
+    scaled.victimLines.clear();
+    scaled.interfererLines.clear();
+    if (problem.surroundings.empty())
+    {
+        return;
+    }
+    Surroundings folded;
+    if (problem.fixedReflection)
+    {
+        folded = problem.surroundings[number].Fold(
+            problem.bands[number],
+            problem.GetResponse(*problem.fixedReflection, number));
+    }
+    const Surroundings& given = problem.fixedReflection ? folded : problem.surroundings[number];
+
+    const double costUnit =
+        std::log(2.0) / (std::max(weightUnit, MIN_WEIGHT_UNIT) * static_cast<double>(bands.size()));
+    m_victimGain = std::sqrt(costUnit);
+    for (Index i = 0; i < Count(users); ++i)
+    {
+        const double gain = m_gains[i] * m_gains[i];
+        if (IsDl(i) && given.atDlUsersW.size() > 0)
+        {
+            scaled.dlNoise[i] += gain * given.atDlUsersW[users[i].index];
+        }
+        else if (!IsDl(i) && given.ulPrices.size() > 0)
+        {
+            scaled.ulCosts[i - dlUsers] = costUnit * gain * given.ulPrices[users[i].index];
+        }
+    }
+    if (dlUsers > 0 && given.victims.size() > 0)
+    {
+        scaled.victims = (m_victimGain * m_txGain) * given.victims;
+        scaled.victimLines.resize(given.victimsBySurface.size() > 0 ? given.victimsBySurface.rows()
+                                                                    : 0);
+    }
+    if (ulUsers > 0 && given.interferers.size() > 0)
+    {
+        scaled.interferers = m_rxGain * given.interferers;
+        scaled.interfererLines.resize(
+            given.interferersBySurface.size() > 0 ? given.interferersBySurface.cols() : 0);
+    }
+}
+
 bool
 ScaledProblem::LoadLines(const Problem& problem, const SurfaceKernels& precision)
 {
@@ -204,7 +258,12 @@ ScaledProblem::LoadLines(const Problem& problem, const SurfaceKernels& precision
         return true;
     }
     const size_t lineBytes = 2 * shape.stride * precision.scalarBytes;
-    const size_t bytes = lineBytes * bands.size() * (users.size() + txAntennas + rxAntennas);
+    size_t bytes = lineBytes * bands.size() * (users.size() + txAntennas + rxAntennas);
+    for (const ScaledBand& band : bands)
+    {
+        bytes +=
+            lineBytes * (band.outside.victimLines.size() + band.outside.interfererLines.size());
+    }
     size_t space = bytes + CACHE_LINE_BYTES;
     m_storage.resize(std::max(space, m_storage.size()));
     void* start = m_storage.data();
@@ -217,6 +276,13 @@ ScaledProblem::LoadLines(const Problem& problem, const SurfaceKernels& precision
         const double norm = precision.load(shape, Reals(&first), step, gain, next);
         inRange = inRange && norm >= MIN_SINGLE_NORM && norm <= MAX_SINGLE_NORM;
         strongest = std::max(strongest, norm);
+        next += lineBytes;
+        return next - lineBytes;
+    };
+    // Other cells' lines may underflow, and no deep null depends on them.
+    const auto loadOutside = [&](const Complex& first, Index step, double gain) {
+        inRange =
+            precision.load(shape, Reals(&first), step, gain, next) <= MAX_SINGLE_NORM && inRange;
         next += lineBytes;
         return next - lineBytes;
     };
@@ -241,6 +307,16 @@ ScaledProblem::LoadLines(const Problem& problem, const SurfaceKernels& precision
         for (Index n = 0; n < Count(band.rx); ++n)
         {
             band.rx[n] = load(channel.gr(n, 0), rxAntennas, m_rxGain, strongestOut);
+        }
+        for (Index n = 0; n < Count(band.outside.victimLines); ++n)
+        {
+            const Matrix& lines = problem.surroundings[b].victimsBySurface;
+            band.outside.victimLines[n] = loadOutside(lines(n, 0), lines.rows(), m_victimGain);
+        }
+        for (Index n = 0; n < Count(band.outside.interfererLines); ++n)
+        {
+            band.outside.interfererLines[n] =
+                loadOutside(problem.surroundings[b].interferersBySurface(0, n), 1, 1);
         }
     }
     return inRange && strongestIn * strongestOut <= MAX_SINGLE_GAIN;

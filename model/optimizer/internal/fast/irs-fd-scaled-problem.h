@@ -21,6 +21,17 @@ struct ScaledUser
     double error;       ///< Its channelError at full power, over the noise
 };
 
+/// The Surroundings of one sub-band. Costs are in the objective's units.
+struct ScaledSurroundings
+{
+    Matrix victims;                           ///< Their direct links
+    Matrix interferers;                       ///< Theirs
+    Vector dlNoise;                           ///< At each DL user, with its own
+    Vector ulCosts;                           ///< Of each UL user's whole budget
+    std::vector<const void*> victimLines;     ///< Of the first victims
+    std::vector<const void*> interfererLines; ///< Of the first interferers
+};
+
 /// The channels of one sub-band.
 struct ScaledBand
 {
@@ -31,6 +42,7 @@ struct ScaledBand
     std::vector<const void*> users; ///< Each user's line: its link with the surface
     std::vector<const void*> tx;    ///< Each transmit antenna's line
     std::vector<const void*> rx;    ///< Each receive antenna's line
+    ScaledSurroundings outside;     ///< Other cells
 };
 
 /**
@@ -88,11 +100,13 @@ class ScaledProblem
   private:
     void ChooseUsers(const Problem& problem);
     void LoadDirect(const Problem& problem, size_t number);
+    void LoadSurroundings(const Problem& problem, size_t number);
 
     /// Load every line in one precision, and return whether single precision is enough.
     bool LoadLines(const Problem& problem, const SurfaceKernels& precision);
 
     std::vector<double> m_gains; ///< The factor on each user's channels
+    double m_victimGain{1};      ///< The factor on channels to victims
     double m_txGain{1};          ///< The factor on channels from the BS
     double m_rxGain{1};          ///< The factor on channels to the BS
     std::vector<char> m_storage; ///< The lines

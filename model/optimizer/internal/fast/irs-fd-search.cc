@@ -310,13 +310,40 @@ Search::Polish(Pool& pool, double effort)
 }
 
 void
+Search::Widen(Pool& pool)
+{
+    const Point origin = pool.GetBest().point;
+    const bool silent = std::none_of(origin.users.begin(),
+                                     origin.users.end(),
+                                     [](const Service& user) { return user.on; });
+    if (silent)
+    {
+        Open(pool, 0);
+        return;
+    }
+    const Family family = GetFamily(m_scaled, origin);
+    if (family == Family::BOTH || !starts.Allows(Family::BOTH))
+    {
+        return;
+    }
+    // What the other direction would earn alone is quick to find, and bounds what it can add.
+    Incumbent other{starts.TurnRound(origin)};
+    Refine(other, TUNING.search.firstHeatSteps, TUNING.search.raceTolerance);
+    if (other.point.value > TUNING.revise.leastShare * origin.value)
+    {
+        Race(pool, starts.AddDirection(origin, other.point), false);
+    }
+}
+
+void
 Search::Run(Pool& pool, double effort)
 {
     const auto users =
         static_cast<double>(std::min(m_scaled.users.size(), TUNING.search.mostUsersCounted));
     const double budget = TUNING.search.workPerSquaredUser * effort * users * users;
     const double end = GetWork() + budget;
-    // With one antenna the surface holds the null alone, and the first start nearly always wins.
+    // With one antenna the surface holds the null alone, and the first start nearly always
+    // wins.
     refiner.careful = effort >= 1 && m_scaled.txAntennas == 1;
     Open(pool, end);
     refiner.careful = false;
@@ -324,7 +351,7 @@ Search::Run(Pool& pool, double effort)
     {
         Challenge(pool);
     }
-    if (!IsUnbeatable(pool))
+    if (effort > 0 && !IsUnbeatable(pool))
     {
         Polish(pool, effort);
     }

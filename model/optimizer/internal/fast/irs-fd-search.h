@@ -48,6 +48,9 @@ class Search
     /// Fill a pool from nothing or add to it, then polish its leaders.
     void Run(Pool& pool, double effort);
 
+    /// Try a few starts that turn on a direction which a pool's one member leaves off.
+    void Widen(Pool& pool);
+
     /// Try one more start against a pool that is not empty.
     void Challenge(Pool& pool);
 

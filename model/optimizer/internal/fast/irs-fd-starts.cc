@@ -98,13 +98,28 @@ Starts::Pick(const Point& point, Index begin, Index end, bool on)
     return picked;
 }
 
+double
+Starts::GetCost(Index sender) const
+{
+    double cost = 0;
+    for (const ScaledBand& band : m_scaled.bands)
+    {
+        cost += band.outside.ulCosts[sender - m_scaled.dlUsers];
+    }
+    return cost;
+}
+
 void
 Starts::SwitchOn(Point& point, Index user) const
 {
     const Index others = CountOn(point, 0, m_scaled.dlUsers);
     if (!m_scaled.IsDl(user))
     {
-        point.x[m_layout.UlLevel(user)] = 0;
+        // At a high SINR a sender is worth paying for until its cost equals its weight.
+        const double cost = GetCost(user);
+        const double weight = std::max(m_scaled.users[user].weight, 1e-9);
+        point.x[m_layout.UlLevel(user)] =
+            cost > weight && !m_scaled.fullPower ? std::log(weight / cost) / 2 : 0;
     }
     else if (others == 0)
     {
@@ -270,6 +285,53 @@ Starts::Join(const Point& downlink, const Point& uplink, Index sender, int varia
         const bool direct = sender >= 0 && (variant == 0 || Draw() < 0.5);
         m_refiner.GrowSi(point, direct ? UNLIMITED : GetFirstSiDb(variant));
     }
+    return point;
+}
+
+Point
+Starts::TurnRound(const Point& origin) const
+{
+    Point point = MakeSilent();
+    point.x.head(m_scaled.shape.stride) = origin.x.head(m_scaled.shape.stride);
+    const bool wasDown = GetFamily(m_scaled, origin) == Family::DOWNLINK;
+    for (Index i = 0; i < Count(point.users); ++i)
+    {
+        if (m_scaled.IsDl(i) != wasDown)
+        {
+            SwitchOn(point, i);
+        }
+    }
+    return point;
+}
+
+Point
+Starts::AddDirection(const Point& origin, const Point& other)
+{
+    const Index end = Count(m_scaled.users);
+    const auto getWorth = [&](Index user) {
+        return m_scaled.users[user].weight * other.users[user].rate;
+    };
+    std::vector<Index> users(end);
+    std::iota(users.begin(), users.end(), 0);
+    std::stable_sort(users.begin(), users.end(), [&](Index a, Index b) {
+        return getWorth(a) > getWorth(b);
+    });
+    const double si = m_scaled.bands.front().gsi.cwiseAbs2().mean() *
+                      m_scaled.radio.analogResidual * m_scaled.radio.digitalResidual;
+    const Index antennas = std::max(m_scaled.txAntennas, m_scaled.rxAntennas);
+    const Index room =
+        antennas - (ToDb(si) < TUNING.revise.harmlessSiDb ? 0 : CountOn(origin, 0, end));
+    users.resize(std::min(std::max<Index>(room, 1), CountOn(other, 0, end)));
+
+    Point point = origin;
+    point.onGrid = false;
+    for (const Index user : users)
+    {
+        SwitchOn(point, user);
+        const Index level = m_scaled.IsDl(user) ? m_layout.BsLevel() : m_layout.UlLevel(user);
+        point.x[level] = other.x[level];
+    }
+    m_refiner.GrowSi(point, TUNING.starts.firstSiDb);
     return point;
 }
 

@@ -53,6 +53,13 @@ class Starts
     /// and one `sender`, or if that is negative the UL point's.
     Point Join(const Point& downlink, const Point& uplink, Index sender, int variant);
 
+    /// A point with a one-way point's phases, and the other direction's users on in place of its
+    /// own.
+    Point TurnRound(const Point& origin) const;
+
+    /// A one-way point with the best users of a point of the other way on too, as many as fit.
+    Point AddDirection(const Point& origin, const Point& other);
+
     /// A point like another, with a user added, dropped or swapped, or the surface turned to one.
     Point MakeNeighbour(const Point& point);
 
@@ -72,6 +79,7 @@ class Starts
     Point MakeScattered();
     Index GetRoomForStreams(Index senders) const;
     Index Pick(const Point& point, Index begin, Index end, bool on);
+    double GetCost(Index sender) const;
     void SwitchOn(Point& point, Index user) const;
     void SwitchOnSome(Point& point, Index begin, Index end, Index count);
     void TurnTowards(Point& point, Index user, double share);

@@ -117,7 +117,7 @@ Tracker::CarryOver(Memory& memory) const
 double
 Tracker::Forecast(const Point& point, bool hopeful) const
 {
-    double value = 0;
+    double value = -point.cost;
     for (size_t i = 0; i < m_scaled.users.size(); ++i)
     {
         const Service& service = point.users[i];
@@ -254,8 +254,10 @@ Tracker::Track(const Problem& problem)
     ++m_frame;
     Memory& memory = Recall();
     Pool& pool = memory.pool;
+    const double restartEffort = problem.surroundings.empty() ? TUNING.tracker.restartEffort
+                                                              : TUNING.tracker.pricedRestartEffort;
     const double searchEffort =
-        m_effort * (m_frame == 1 ? TUNING.tracker.firstEffort : TUNING.tracker.restartEffort);
+        m_effort * (m_frame == 1 ? TUNING.tracker.firstEffort : restartEffort);
     const bool familiar = IsFamiliar(problem, memory);
     const bool jumped = HasGainJumped(memory);
     if (problem.fixedReflection &&

@@ -59,6 +59,8 @@ struct Tuning
         // new.
         double firstEffort{2};
         double restartEffort{0.1};
+        /// Under other cells' prices the openings are enough, as revisions follow.
+        double pricedRestartEffort{0};
 
         // A channel is new if a few of its entries have so small a squared correlation with the
         // last.
@@ -222,6 +224,17 @@ struct Tuning
         double tolerance{1e-6};
         double searchEffort{0.25}; ///< Of the search that follows, as a share of a cold solve
     } improve;
+
+    /// Revising an allocation under new prices.
+    struct
+    {
+        double steps{8}; ///< At effort 1
+        /// A direction that would earn less than this share of the other, alone, is not added to
+        /// it.
+        double leastShare{0.1};
+        /// SI under this, over the noise at an antenna, costs the arrays no dimension.
+        double harmlessSiDb{30};
+    } revise;
 };
 
 inline constexpr Tuning TUNING{};

@@ -49,6 +49,7 @@ PaperSolver::CheckScope(const Problem& problem) const
     refuse(radio.analogResidual < 1 || radio.digitalResidual < 1, "analog or digital cancellers");
     refuse(!problem.detunings.empty() || problem.phaseOffsetsRad.size() > 0,
            "resonant elements or phase offsets");
+    refuse(!problem.surroundings.empty(), "other cells' prices (coordination)");
     refuse(problem.snrGap > 1, "an SNR gap");
     refuse(problem.siChannelError > 0, "channel errors");
     ForEachUser(problem,

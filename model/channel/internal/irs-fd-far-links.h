@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef IRS_FD_FAR_LINKS_H
+#define IRS_FD_FAR_LINKS_H
+
+#include "ns3/irs-fd-channel.h"
+
+namespace ns3::irsfd::internal
+{
+
+/// Those with whom a cell has links to measure.
+struct FarEnds
+{
+    std::vector<uint32_t> dl;             ///< Terminals that receive
+    std::vector<uint32_t> ul;             ///< Terminals that send
+    std::vector<uint32_t> receivingCells; ///< Other cells, for their receive antennas
+    std::vector<uint32_t> sendingCells;   ///< Other cells, for their transmit antennas
+};
+
+/// A cell's true matrices, with other cells' antennas after the terminals, as if they were users.
+BandMatrices GetFarLinks(IrsFdChannel& channel, uint32_t cell, const FarEnds& ends, Time age);
+
+} // namespace ns3::irsfd::internal
+
+#endif // IRS_FD_FAR_LINKS_H

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-inbox.h"
+
+namespace ns3::irsfd::internal
+{
+
+namespace
+{
+
+/// Frames of one turn that are averaged. The neighbours' users and beams change in each.
+constexpr size_t AVERAGED_FRAMES = 4;
+
+} // namespace
+
+void
+Inbox::Post(Batch batch)
+{
+    m_recent.clear();
+    m_batches.push_back(std::move(batch));
+}
+
+void
+Inbox::Open(uint64_t frame, bool dlTurn, uint64_t delayFrames, uint64_t turnFrames)
+{
+    const uint64_t oldest = delayFrames + 2 * std::max<uint64_t>(AVERAGED_FRAMES, turnFrames);
+    while (!m_batches.empty() && m_batches.front().frame + oldest < frame)
+    {
+        m_batches.pop_front();
+    }
+    m_recent.clear();
+    for (auto batch = m_batches.rbegin();
+         batch != m_batches.rend() && m_recent.size() < AVERAGED_FRAMES;
+         ++batch)
+    {
+        if (batch->dlTurn == dlTurn && batch->frame + delayFrames <= frame)
+        {
+            m_recent.push_back(&*batch);
+        }
+    }
+}
+
+const std::vector<const Inbox::Batch*>&
+Inbox::GetRecent() const
+{
+    return m_recent;
+}
+
+void
+Inbox::Annotate(BothWays<FlowStatus>& flows) const
+{
+    // A flow that they do not name gets the benefit of the doubt, and so is measured again.
+    const auto getMean = [this](std::map<uint32_t, double> Batch::* list, uint32_t terminal) {
+        RunningMean mean;
+        for (const Batch* batch : m_recent)
+        {
+            if (const auto found = (batch->*list).find(terminal); found != (batch->*list).end())
+            {
+                mean.Add(found->second);
+            }
+        }
+        return mean.Get();
+    };
+    for (FlowStatus& flow : flows.dl)
+    {
+        flow.neighboursW = getMean(&Batch::heardW, flow.terminal);
+    }
+    for (FlowStatus& flow : flows.ul)
+    {
+        flow.price = getMean(&Batch::prices, flow.terminal);
+    }
+}
+
+} // namespace ns3::irsfd::internal
