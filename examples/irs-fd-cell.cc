@@ -180,9 +180,12 @@ main(int argc, char* argv[])
         }
         run.Run();
 
+        std::ostringstream use;
+        run.WriteUse(json, use);
         WriteJson(run, json);
         std::ostream& out = GetReportStream({jsonPath, recordPath});
         Print(run, out);
+        out << use.str();
         if (!replayPath.empty())
         {
             NoteFlagsThatAReplayIgnores(flags, out);

@@ -374,6 +374,8 @@ main(int argc, char* argv[])
         grid.AddFlags(flags, settings);
         flags.Add("json", "A file to write the map and the phases to", &jsonPath);
         flags.Parse(argc, argv);
+        Require(settings.Is("scenario", "none"),
+                "--scenario cannot be mapped, as its shadowing belongs to users and not to places");
         JsonFile json(jsonPath);
         Map(grid, settings, view, json, GetReportStream({jsonPath}));
     });

@@ -65,6 +65,7 @@ Describe(const IrsFdTerminalNetDevice& terminal, Direction direction, const IrsF
         .Set("x", position.x)
         .Set("y", position.y)
         .Set("goodputMbps", meter.GetGoodputMbps())
+        .Set("uptMbps", meter.GetPerceivedMbps())
         .Set("delayMs", meter.GetMeanDelayMs())
         .Set("delay95Ms", meter.GetDelayQuantileMs(0.95));
 }
@@ -117,7 +118,7 @@ Simulate(const Grid& grid, const Settings& settings, JsonFile& json, std::ostrea
     const IrsFdTrafficHelper& traffic = run.traffic;
     const std::deque<IrsFdStatistics>& statistics = run.cells;
     Totals network{traffic.MakeMeter(), traffic.MakeMeter()};
-    std::vector<Totals> cells(grid.cells, network);
+    std::vector<Totals> cells(statistics.size(), network);
     double logSum = 0;
     json.BeginList("users");
     for (uint32_t n = 0; n < run.flows.size(); ++n)
@@ -143,6 +144,8 @@ Simulate(const Grid& grid, const Settings& settings, JsonFile& json, std::ostrea
         table.rows.push_back(row);
     }
     network.WriteTo(json);
+    std::ostringstream use;
+    run.WriteUse(json, use);
     const uint64_t handovers = built.handover ? built.handover->GetNHandovers() : 0;
     const double geometricMeanMbps = std::exp(logSum / static_cast<double>(run.flows.size()));
     json.Set("geometricMeanMbps", geometricMeanMbps)
@@ -156,6 +159,7 @@ Simulate(const Grid& grid, const Settings& settings, JsonFile& json, std::ostrea
     table.rows.push_back(network.ToRow("all"));
     out << table << "\nGeometric mean of the users: " << Fixed(geometricMeanMbps, 2)
         << " Mbit/s. Packets dropped: " << traffic.GetNDrops() << ".\n";
+    out << use.str();
     if (backhaulBits > 0)
     {
         out << "The cells exchanged " << Fixed(backhaulBits / 1000, 0) << " kbit a frame.\n";
@@ -189,6 +193,7 @@ main(int argc, char* argv[])
         settings.AddFlags(flags, {Settings::TIMING});
         flags.Add("json", "A file to write the results to", &jsonPath);
         flags.Parse(argc, argv);
+        grid.AdoptScenario(flags, settings);
         JsonFile json(jsonPath);
         Simulate(grid, settings, json, GetReportStream({jsonPath}));
     });

@@ -115,6 +115,12 @@ IrsFdHexGridHelper::SetWrapAround(bool wrapAround)
                              : Vector();
 }
 
+Vector
+IrsFdHexGridHelper::GetWrapStep() const
+{
+    return m_wrapStepM;
+}
+
 void
 IrsFdHexGridHelper::SetRoaming(bool roaming)
 {

@@ -50,6 +50,10 @@ class IrsFdHexGridHelper
     /// whole rings
     void SetWrapAround(bool wrapAround);
 
+    /// @return the step to a copy of the grid, for IrsFdGeometricChannel::WrapAround; zero if it
+    /// has none
+    Vector GetWrapStep() const;
+
     /// @param roaming whether the walkers made from now on cross the whole grid
     void SetRoaming(bool roaming);
 

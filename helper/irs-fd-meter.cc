@@ -58,6 +58,23 @@ IrsFdMeter::AddDelay(Time delay)
     }
 }
 
+void
+IrsFdMeter::AddFile(uint64_t bytes, Time requested)
+{
+    if (IsCounting() && requested >= m_start && requested < Simulator::Now())
+    {
+        ++m_files;
+        m_perceivedSumMbps +=
+            8e-6 * static_cast<double>(bytes) / (Simulator::Now() - requested).GetSeconds();
+    }
+}
+
+double
+IrsFdMeter::GetPerceivedMbps() const
+{
+    return m_files > 0 ? m_perceivedSumMbps / static_cast<double>(m_files) : UNKNOWN;
+}
+
 IrsFdMeter&
 IrsFdMeter::operator+=(const IrsFdMeter& other)
 {
@@ -65,6 +82,8 @@ IrsFdMeter::operator+=(const IrsFdMeter& other)
             "meters over different times cannot be added");
     m_offeredBytes += other.m_offeredBytes;
     m_bytes += other.m_bytes;
+    m_files += other.m_files;
+    m_perceivedSumMbps += other.m_perceivedSumMbps;
     m_delays += other.m_delays;
     m_delaySumMs += other.m_delaySumMs;
     for (const auto& [bin, count] : other.m_delayCounts)

@@ -33,6 +33,15 @@ class IrsFdMeter
     void AddDelay(Time delay);
 
     /**
+     * @param bytes what has arrived of a file by now
+     * @param requested when the file came to its source; one from before the start is left out
+     */
+    void AddFile(uint64_t bytes, Time requested);
+
+    /// @return the mean over files of their bytes over their time: the user-perceived throughput
+    double GetPerceivedMbps() const;
+
+    /**
      * @param other a meter over the same time
      * @return this meter, with the other's counts added
      */
@@ -61,6 +70,8 @@ class IrsFdMeter
     Time m_stop;                           ///< When it stops
     uint64_t m_offeredBytes{0};            ///< Handed to the source
     uint64_t m_bytes{0};                   ///< Arrived
+    uint64_t m_files{0};                   ///< How many were counted
+    double m_perceivedSumMbps{0};          ///< The sum of their rates
     uint64_t m_delays{0};                  ///< How many were counted
     double m_delaySumMs{0};                ///< Their sum
     std::map<int, uint64_t> m_delayCounts; ///< In logarithmic bins

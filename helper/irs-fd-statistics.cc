@@ -97,7 +97,9 @@ IrsFdStatistics::Add(const FrameReport& report)
     m_overhead += report.overhead;
     m_evaluations += report.solver.evaluations;
     const auto channel = m_baseStation->GetSharedChannel();
-    const double symbols = channel->GetBandwidthHz() * channel->GetFrameDuration().GetSeconds();
+    const double symbols = channel->GetSymbolsPerFrame();
+    m_dl.resources += report.dlResourceShare;
+    m_ul.resources += report.ulResourceShare;
     for (const auto& [users, blocks] : {std::pair(&report.dl, &m_dl), std::pair(&report.ul, &m_ul)})
     {
         for (const UserReport& user : *users)
@@ -125,7 +127,8 @@ IrsFdStatistics::Add(const FrameReport& report)
     count(m_sending);
     if (AnySent(report.ul))
     {
-        if (channel->GetNSubBands() == 1 && m_fullDuplex.frames % WIDEBAND_SAMPLE_PERIOD == 0)
+        if (channel->GetNSubBands() == 1 && channel->GetCarrier()->GetNSlots() == 0 &&
+            m_fullDuplex.frames % WIDEBAND_SAMPLE_PERIOD == 0)
         {
             SampleWideband(report);
         }
@@ -182,6 +185,15 @@ IrsFdStatistics::GetSinrErrorDb(Direction direction) const
 {
     const Blocks& blocks = direction == Direction::DOWNLINK ? m_dl : m_ul;
     return Ratio(blocks.sinrErrorDb, blocks.heard);
+}
+
+double
+IrsFdStatistics::GetResourceUse(Direction direction) const
+{
+    const Time elapsed = std::min(Simulator::Now(), m_stop) - m_start;
+    const double frames =
+        elapsed.GetDouble() / m_baseStation->GetSharedChannel()->GetFrameDuration().GetDouble();
+    return Ratio((direction == Direction::DOWNLINK ? m_dl : m_ul).resources, frames);
 }
 
 double

@@ -55,6 +55,12 @@ class IrsFdStatistics
      */
     double GetSinrErrorDb(Direction direction) const;
 
+    /**
+     * @param direction a direction
+     * @return the share of all the time and the whole band, so far, that its blocks spanned
+     */
+    double GetResourceUse(Direction direction) const;
+
     /// @return the mean share of a frame spent on control, pilots and power readings
     double GetOverheadShare() const;
 
@@ -104,6 +110,7 @@ class IrsFdStatistics
     struct Blocks
     {
         double plannedBits{0}; ///< Also of users that sent nothing
+        double resources{0};   ///< In whole frames
         double heard{0};       ///< How many had an SINR
         double sinrErrorDb{0}; ///< True less predicted
     };

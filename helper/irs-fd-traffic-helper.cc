@@ -58,6 +58,18 @@ SetDefaultUnlessChanged(const std::string& type,
     }
 }
 
+/// The length of a frame, for a source that watches its queue.
+Time
+GetPumpPeriod(Ptr<NetDevice> from, Ptr<NetDevice> to)
+{
+    const auto radio =
+        DynamicCast<IrsFdNetDevice>(DynamicCast<internal::Gateway>(from) ? to : from);
+    Require(static_cast<bool>(radio),
+            "saturating UDP and FTP model 3 must see their queue, so they start at one of the "
+            "module's devices or at the gateway");
+    return radio->GetSharedChannel()->GetFrameDuration();
+}
+
 void
 CountTcpBytes(IrsFdMeter* meter, Ptr<const Packet> packet, const Address& /* from */)
 {
@@ -136,17 +148,11 @@ IrsFdTrafficHelper::~IrsFdTrafficHelper() = default;
 const IrsFdMeter&
 IrsFdTrafficHelper::AddSaturatingUdp(Ptr<NetDevice> from, Ptr<NetDevice> to)
 {
-    const auto radio =
-        DynamicCast<IrsFdNetDevice>(DynamicCast<internal::Gateway>(from) ? to : from);
-    Require(static_cast<bool>(radio),
-            "saturating UDP must see its queue, so it cannot start at a remote host; start it at "
-            "the gateway");
+    const Time frame = GetPumpPeriod(from, to);
     UdpFlow& flow = AddUdp(from, to, FULL_PAYLOAD_BYTES);
-    const Time frame = radio->GetSharedChannel()->GetFrameDuration();
     Simulator::ScheduleWithContext(from->GetNode()->GetId(),
                                    frame / 2,
-                                   radio == from ? &UdpFlow::Saturate
-                                                 : &UdpFlow::SaturateFromGateway,
+                                   &UdpFlow::Saturate,
                                    &flow,
                                    frame);
     return flow.GetMeter();
@@ -217,6 +223,31 @@ IrsFdTrafficHelper::AddFiles(Ptr<NetDevice> from,
         Simulator::Schedule(m_stop - Simulator::Now(), &FileFlow::CountUnfinished, &flow);
     }
     return meter;
+}
+
+const IrsFdMeter&
+IrsFdTrafficHelper::AddFtp3(Ptr<NetDevice> from,
+                            Ptr<NetDevice> to,
+                            double loadMbps,
+                            uint32_t fileBytes)
+{
+    RequireLoad(loadMbps);
+    Require(fileBytes > 0, "a file needs at least one byte");
+    const Time frame = GetPumpPeriod(from, to);
+    UdpFlow& flow = AddUdp(from, to, FULL_PAYLOAD_BYTES);
+    if (loadMbps > 0)
+    {
+        const Ptr<RandomVariableStream> gapSeconds = CreatePoissonGaps(loadMbps, fileBytes);
+        Simulator::ScheduleWithContext(from->GetNode()->GetId(),
+                                       DrawStart(*gapSeconds),
+                                       &UdpFlow::RequestAtRandom,
+                                       &flow,
+                                       fileBytes,
+                                       gapSeconds,
+                                       frame);
+        Simulator::Schedule(m_stop - Simulator::Now(), &UdpFlow::CountUnfinished, &flow);
+    }
+    return flow.GetMeter();
 }
 
 const IrsFdMeter&

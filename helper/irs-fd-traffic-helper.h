@@ -84,6 +84,14 @@ class IrsFdTrafficHelper
                                double loadMbps,
                                uint32_t fileBytes);
 
+    /// 3GPP's FTP model 3: files with Poisson arrivals, sent in turn over UDP as the queue has
+    /// room.
+    /// Its meter has their user-perceived throughput.
+    const IrsFdMeter& AddFtp3(Ptr<NetDevice> from,
+                              Ptr<NetDevice> to,
+                              double loadMbps,
+                              uint32_t fileBytes);
+
     /// A TCP transfer that never ends. Its meter has no delays.
     const IrsFdMeter& AddBulkTcp(Ptr<NetDevice> from, Ptr<NetDevice> to);
 

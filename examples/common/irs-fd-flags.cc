@@ -226,17 +226,34 @@ Flags::Parse(const Names& arguments)
     RefuseDoubleSettings();
 }
 
+bool
+Flags::WasGiven(const Flag& flag) const
+{
+    // SEM passes every flag, so there a flag at its default says nothing.
+    const bool allGiven = std::all_of(m_flags.begin(), m_flags.end(), [](const Flag& other) {
+        return other.given || other.defaultText.empty();
+    });
+    return allGiven ? WasChanged(flag.name) : flag.given;
+}
+
+bool
+Flags::WasChosen(const std::string& name) const
+{
+    const Flag* flag = Find(name);
+    return flag && (WasGiven(*flag) || std::any_of(m_attributes.begin(),
+                                                   m_attributes.end(),
+                                                   [&](const std::string& attribute) {
+                                                       return Find(attribute) == flag;
+                                                   }));
+}
+
 void
 Flags::RefuseDoubleSettings() const
 {
-    // SEM passes every flag, so there a flag at its default says nothing.
-    const bool allGiven = std::all_of(m_flags.begin(), m_flags.end(), [](const Flag& flag) {
-        return flag.given || flag.defaultText.empty();
-    });
     for (const std::string& attribute : m_attributes)
     {
         const Flag* flag = Find(attribute);
-        if (flag && (allGiven ? WasChanged(flag->name) : flag->given))
+        if (flag && WasGiven(*flag))
         {
             const std::string both = flag->name + " and --" + ATTRIBUTE_PREFIX + attribute;
             Fail("--", both, " set the same thing; give only one");

@@ -59,6 +59,9 @@ class Flags
     /// @return whether the flag's value differs from its default
     bool WasChanged(const std::string& name) const;
 
+    /// @return whether the user chose the value of a flag, or of an attribute that it stands for
+    bool WasChosen(const std::string& name) const;
+
   protected:
     struct Flag
     {
@@ -76,6 +79,7 @@ class Flags
 
     void ParseArgument(const std::string& argument);
     void RefuseDoubleSettings() const;
+    bool WasGiven(const Flag& flag) const;
 
     std::string m_file;
     std::string m_usage;

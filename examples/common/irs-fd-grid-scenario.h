@@ -16,6 +16,10 @@ struct Grid
     std::vector<uint32_t> halfDuplexCells;
 
     void AddFlags(Flags& flags, Settings& settings);
+
+    /// Once the flags are parsed, give those that the user left alone the values of any scenario.
+    void AdoptScenario(const Flags& flags, Settings& settings);
+
     Network Build(const Settings& settings) const;
 };
 

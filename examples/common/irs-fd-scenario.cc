@@ -2,16 +2,48 @@
 
 #include "irs-fd-scenario.h"
 
+#include "irs-fd-output.h"
+
 #include "ns3/irs-fd-error.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/traffic-control-helper.h"
+
+#include <numeric>
 
 namespace ns3::irsfd::examples
 {
 
 namespace
 {
+
+/// The settings with the pattern of slots that their duplex mode needs.
+Settings
+WithSlots(Settings settings)
+{
+    const std::string slots = settings.Get<std::string>("slots");
+    const bool split = settings.Is("duplex", "sbfd");
+    const double numerology = settings.Get<std::optional<double>>("numerology").value_or(0);
+    Require(numerology == std::floor(numerology),
+            "--numerology=",
+            numerology,
+            ": use 0, 1, 2, 3 or off");
+    if (!split && !settings.Is("duplex", "tdd"))
+    {
+        Require(slots.empty(), "--slots needs --duplex=tdd or --duplex=sbfd");
+        return settings;
+    }
+    if (slots.empty())
+    {
+        return settings.Set(split ? "--slots=XXXXU" : "--slots=DDDSU");
+    }
+    Require(split == (slots.find('X') != std::string::npos),
+            "--slots=",
+            slots,
+            split ? " has no X, which --duplex=sbfd needs"
+                  : " has an X, which needs --duplex=sbfd");
+    return settings;
+}
 
 Time
 GetWarmUp(const Settings& settings, Time frameDuration)
@@ -30,7 +62,14 @@ GetWarmUp(const Settings& settings, Time frameDuration)
 IrsFdHelper
 MakeHelper(const Settings& settings)
 {
-    settings.ApplyDefaults();
+    WithSlots(settings).ApplyDefaults();
+    for (const char* figure : {"bsNoiseFigureDb", "ueNoiseFigureDb"})
+    {
+        Require(!settings.Get<std::optional<double>>(figure) ||
+                    settings.Get("noiseDbm") == Settings().Get("noiseDbm"),
+                "--noiseDbm cannot be combined with --",
+                figure);
+    }
     Require(settings.Is("link", "shannon") || settings.Get("snrGapDb") == 0,
             "--snrGapDb cannot be combined with --link=nr, which has a gap of its own");
     Require(settings.Get<std::optional<double>>("rxDynamicRangeDb") != 0.0,
@@ -119,9 +158,10 @@ Measurement::AddFlows(const Settings& settings, const Network& network)
     const auto ulLoadMbps = settings.Get<std::optional<double>>("ulLoadMbps");
     Require(!tcp || (!dlLoadMbps && !ulLoadMbps),
             "--dlLoadMbps and --ulLoadMbps cannot be combined with --traffic=tcp");
-    if (!tcp && !dlLoadMbps && !ulLoadMbps)
+    const bool files = settings.Is("traffic", "ftp3");
+    if (files || (!tcp && !dlLoadMbps && !ulLoadMbps))
     {
-        // Saturating sources heed flow control, so queue discs would stay empty and only cost time.
+        // These sources heed flow control, so queue discs would stay empty and only cost time.
         TrafficControlHelper().Uninstall({network.baseStations, network.terminals});
     }
     for (uint32_t n = 0; n < network.terminals.GetN(); ++n)
@@ -138,6 +178,17 @@ Measurement::AddFlows(const Settings& settings, const Network& network)
             std::swap(from, to);
         }
         const std::optional<double> loadMbps = down ? dlLoadMbps : ulLoadMbps;
+        if (files)
+        {
+            constexpr double FILES_PER_SECOND = 2;
+            const uint32_t bytes = settings.Get<uint32_t>(down ? "dlFileBytes" : "ulFileBytes");
+            flows.emplace_back(network.directions[n],
+                               &traffic.AddFtp3(from,
+                                                to,
+                                                loadMbps.value_or(FILES_PER_SECOND * 8e-6 * bytes),
+                                                bytes));
+            continue;
+        }
         flows.emplace_back(network.directions[n],
                            tcp        ? &traffic.AddBulkTcp(from, to)
                            : loadMbps ? &traffic.AddPoissonUdp(from, to, *loadMbps)
@@ -162,6 +213,45 @@ Measurement::Sum(Direction direction) const
         sum += own == direction ? *meter : traffic.MakeMeter();
     }
     return sum;
+}
+
+void
+Measurement::WriteUse(JsonFile& json, std::ostream& out) const
+{
+    for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+    {
+        std::vector<double> users;
+        for (const auto& [own, meter] : flows)
+        {
+            if (own == direction && !std::isnan(meter->GetPerceivedMbps()))
+            {
+                users.push_back(meter->GetPerceivedMbps());
+            }
+        }
+        std::sort(users.begin(), users.end());
+        const auto count = static_cast<double>(users.size());
+        const auto getQuantile = [&](double share) {
+            return users.empty() ? NAN : users[static_cast<size_t>(std::ceil(share * count)) - 1];
+        };
+        const double mean = std::accumulate(users.begin(), users.end(), 0.0) / count;
+        double use = 0;
+        for (const IrsFdStatistics& cell : cells)
+        {
+            use += cell.GetResourceUse(direction) / static_cast<double>(cells.size());
+        }
+        const std::string name = GetName(direction);
+        json.Set(name + "UptMeanMbps", mean)
+            .Set(name + "UptMedianMbps", getQuantile(0.5))
+            .Set(name + "UptFifthPercentileMbps", getQuantile(0.05))
+            .Set(name + "ResourceUse", use);
+        if (!users.empty())
+        {
+            out << "User-perceived " << name << " throughput: mean " << Fixed(mean, 1)
+                << ", median " << Fixed(getQuantile(0.5), 1) << ", 5th percentile "
+                << Fixed(getQuantile(0.05), 1) << " Mbit/s, on " << Fixed(100 * use, 0)
+                << "% of the resources.\n";
+        }
+    }
 }
 
 void

@@ -8,6 +8,7 @@
 #include "ns3/irs-fd-deployment-helper.h"
 #include "ns3/irs-fd-handover.h"
 #include "ns3/irs-fd-helper.h"
+#include "ns3/irs-fd-json.h"
 #include "ns3/irs-fd-statistics.h"
 #include "ns3/irs-fd-traffic-helper.h"
 
@@ -59,6 +60,9 @@ struct Measurement
 
     /// The sum of the meters of one direction.
     IrsFdMeter Sum(Direction direction) const;
+
+    /// Write the users' perceived throughput, if they had files, and the use of the resources.
+    void WriteUse(JsonFile& json, std::ostream& out) const;
 
     Time warmUp;
     Time stop;

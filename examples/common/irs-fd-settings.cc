@@ -29,6 +29,7 @@ Json AsPower(const S::Value& v) { return FromDb(GetDb(v)); }
 Json AsAmplitude(const S::Value& v) { return std::sqrt(FromDb(GetDb(v))); }
 Json AsZeroIfOff(const S::Value& v) { return std::get<Optional>(v).value_or(0); }
 Json AsTime(const S::Value& v) { return std::llround(1e9 * std::get<double>(v)); }
+Json AsNegativeIfOff(const S::Value& v) { return std::get<Optional>(v).value_or(-1); }
 Json AsFullDuplex(const S::Value& v) { return std::get<std::string>(v) == "full"; }
 // clang-format on
 
@@ -37,7 +38,7 @@ struct Row
 {
     S::Group group;
     std::string flag;
-    S::Value initial;          ///< Text is a list of choices, with the default first
+    S::Value initial;          ///< Text lists the choices, the default first; empty is free
     std::vector<double> range; ///< If there is none, the module checks the value
     std::string attributes;
     const char* help;
@@ -92,7 +93,7 @@ const std::vector<Row> TABLE{
     {S::SOLVER, "solver", "fast sca element-wise"s, {}, "Optimizer::Solver", "The optimizer"},
     {S::SOLVER, "irs", "optimized si-only si-only-relaxed dl-only ul-only random none measured"s,
      {}, "Optimizer::Irs", "What the surface's phases are chosen for"},
-    {S::SOLVER, "duplex", "full half"s, {}, "BsNetDevice::FullDuplex",
+    {S::SOLVER, "duplex", "full half tdd sbfd"s, {}, "BsNetDevice::FullDuplex",
      "The base station's mode", AsFullDuplex},
     {S::SOLVER, "bsPowerDbm", 26.0, {-200, 200}, "BsPhy::TxPower",
      "The base station's power budget"},
@@ -129,6 +130,18 @@ const std::vector<Row> TABLE{
      "Self-interference removed before the receiver"},
     {S::SOLVER, "digitalCancellationDb", 0.0, {0, 200}, "BsPhy::DigitalCancellation",
      "Known self-interference removed after the receiver"},
+    {S::RADIO, "numerology", OFF, {0, 3}, "Carrier::Numerology",
+     "0 to 3 make a frame an NR slot, or off", AsNegativeIfOff},
+    {S::RADIO, "slots", ""s, {}, "Carrier::Slots",
+     "The pattern of tdd or sbfd; by default DDDSU or XXXXU"},
+    {S::RADIO, "split", ""s, {}, "Carrier::Split",
+     "The resource blocks of sbfd, as DL,guard,UL,guard,DL"},
+    {S::RADIO, "ofdma", false, {}, "BsNetDevice::Ofdma", "Blocks may take only some sub-bands"},
+    {S::RADIO, "bsNoiseFigureDb", OFF, {0, 200}, "BsPhy::NoiseFigure",
+     "Makes the base station's noise follow the band, or off", AsNegativeIfOff},
+    {S::RADIO, "ueNoiseFigureDb", OFF, {0, 200}, "TerminalPhy::NoiseFigure",
+     "Makes the users' noise follow the band, or off", AsNegativeIfOff},
+    {S::RADIO, "arrayRows", 1U, {}, "Arrays::Rows", "Rows of each array; more make it planar"},
     {S::RADIO, "scheduler", "proportional-fair max-weight round-robin weighted-sum-rate"s, {}, "",
      "How users and weights are picked"},
     {S::RADIO, "link", "shannon nr"s, {}, "", "Ideal codes, or 5G NR modulation and coding"},
@@ -140,6 +153,11 @@ const std::vector<Row> TABLE{
     {S::RADIO, "phaseOffsetDeg", 0.0, {0, 180}, "Surface::PhaseOffset",
      "Standard deviation of the fixed offset of an element's state"},
     {S::RADIO, "elementQ", 0.0, {0, 1e4}, "Surface::QualityFactor", "An element's Q; 0 is flat"},
+    {S::NETWORK, "scenario", "none uma umi indoor-office"s, {}, "",
+     "A deployment of TR 38.901, which changes several defaults"},
+    {S::NETWORK, "columnElements", 1U, {}, "Arrays::ColumnElements",
+     "Elements, one above the other, behind each antenna"},
+    {S::NETWORK, "tiltDeg", 0.0, {}, "Arrays::Tilt", "How far their beam points below the horizon"},
     {S::NETWORK, "coordination", "none joint"s, {}, "", "Whether the cells plan together"},
     {S::NETWORK, "backhaulDelay", 0.0, {0, 1}, "Coordinator::BackhaulDelay",
      "Time that a message takes between coordinating cells, s", AsTime},
@@ -149,11 +167,13 @@ const std::vector<Row> TABLE{
     {S::TIMING, "duration", 1.0, {1e-6, 1e6}, "", "Simulated time in s, with the warm-up"},
     {S::TIMING, "warmUp", OFF, {0, 1e6}, "",
      "Time in s before measuring starts; off means a fifth of the duration"},
-    {S::FLOWS, "traffic", "udp tcp"s, {}, "", "The transport of every flow"},
+    {S::FLOWS, "traffic", "udp tcp ftp3"s, {}, "", "The kind of every flow"},
+    {S::FLOWS, "dlFileBytes", 500000U, {1, 5e9}, "", "The size of a downlink file of ftp3"},
+    {S::FLOWS, "ulFileBytes", 125000U, {1, 5e9}, "", "The size of an uplink file of ftp3"},
     {S::FLOWS, "dlLoadMbps", OFF, {0, 1e5}, "",
-     "Poisson UDP load of each downlink user; off saturates"},
+     "Poisson load of each downlink user; off saturates, or under ftp3 is 2 files a second"},
     {S::FLOWS, "ulLoadMbps", OFF, {0, 1e5}, "",
-     "Poisson UDP load of each uplink user; off saturates"},
+     "Poisson load of each uplink user; off saturates, or under ftp3 is 2 files a second"},
 };
 // clang-format on
 
@@ -199,13 +219,13 @@ Settings::Settings()
     for (const Row& row : TABLE)
     {
         const auto* choices = std::get_if<std::string>(&row.initial);
-        m_values[row.flag] = choices ? Split(*choices).front() : row.initial;
+        m_values[row.flag] = choices && !choices->empty() ? Split(*choices).front() : row.initial;
     }
     m_offered = m_values;
 }
 
 void
-Settings::AddFlags(Flags& flags, const std::vector<std::variant<Group, std::string>>& wanted)
+Settings::AddFlags(Flags& flags, const std::vector<Key>& wanted)
 {
     for (const auto& key : wanted)
     {
@@ -214,7 +234,12 @@ Settings::AddFlags(Flags& flags, const std::vector<std::variant<Group, std::stri
             if (key.index() == 0 ? std::get<0>(key) == row.group : std::get<1>(key) == row.flag)
             {
                 const auto* text = std::get_if<std::string>(&row.initial);
-                const Flags::Names choices = Split(text ? *text : "");
+                Flags::Names choices = Split(text ? *text : "");
+                if (row.flag == "duplex" &&
+                    std::count(wanted.begin(), wanted.end(), Key(RADIO)) == 0)
+                {
+                    choices.resize(2); // Slots need a simulation
+                }
                 Value& value = m_values.at(row.flag);
                 flags.Add(row.flag, row.help, Refer(value), choices, Split(row.attributes));
                 m_offered[row.flag] = value;
@@ -231,6 +256,20 @@ Settings::Set(const std::string& arguments)
     AddFlags(flags, {CELL, DISCS, SOLVER, RADIO, TIMING, FLOWS, NETWORK});
     flags.Parse(Split(arguments));
     m_offered = offered;
+    return *this;
+}
+
+Settings&
+Settings::Suggest(const std::string& arguments, const Flags& flags)
+{
+    for (const std::string& argument : Split(arguments))
+    {
+        const std::string flag = argument.substr(2, argument.find('=') - 2);
+        if (!flags.WasChosen(flag))
+        {
+            Set(argument);
+        }
+    }
     return *this;
 }
 

@@ -28,13 +28,18 @@ class Settings
         NETWORK
     };
 
+    using Key = std::variant<Group, std::string>;
+
     Settings();
 
     /// Offer groups of flags, or single ones, with their present values as the defaults.
-    void AddFlags(Flags& flags, const std::vector<std::variant<Group, std::string>>& wanted);
+    void AddFlags(Flags& flags, const std::vector<Key>& wanted);
 
     /// Change values as a command line would: "--elements=400 --duplex=half".
     Settings& Set(const std::string& arguments);
+
+    /// The same for only those flags that the user has not chosen.
+    Settings& Suggest(const std::string& arguments, const Flags& flags);
 
     /// A flag's value, of the type that the table gives it.
     template <typename Type = double>

@@ -30,17 +30,19 @@ class SentTag : public Tag
 
     uint32_t GetSerializedSize() const override
     {
-        return sizeof ticks;
+        return sizeof ticks + sizeof end;
     }
 
     void Serialize(TagBuffer buffer) const override
     {
         buffer.WriteU64(ticks);
+        buffer.WriteU64(end);
     }
 
     void Deserialize(TagBuffer buffer) override
     {
         ticks = buffer.ReadU64();
+        end = buffer.ReadU64();
     }
 
     void Print(std::ostream& os) const override
@@ -49,6 +51,7 @@ class SentTag : public Tag
     }
 
     uint64_t ticks{0};
+    uint64_t end{0}; ///< The place of its last byte among all that its flow sends
 };
 
 } // namespace
@@ -74,44 +77,87 @@ UdpFlow::UdpFlow(Ptr<NetDevice> from,
 void
 UdpFlow::Saturate(Time period)
 {
+    m_endless = true;
+    Pump(period);
+}
+
+void
+UdpFlow::RequestAtRandom(uint32_t fileBytes, Ptr<RandomVariableStream> gapSeconds, Time period)
+{
+    m_requestedBytes += fileBytes;
+    m_files.push_back({Simulator::Now(), m_requestedBytes, 0});
+    m_meter.AddOfferedBytes(fileBytes);
+    if (!m_pumping)
+    {
+        Pump(period);
+    }
+    Simulator::Schedule(m_gaps.Next(gapSeconds->GetValue()),
+                        &UdpFlow::RequestAtRandom,
+                        this,
+                        fileBytes,
+                        gapSeconds,
+                        period);
+}
+
+void
+UdpFlow::CountUnfinished()
+{
+    for (const File& file : m_files)
+    {
+        m_meter.AddFile(file.arrivedBytes, file.requested);
+    }
+}
+
+Ptr<IrsFdNetDevice>
+UdpFlow::FindQueue() const
+{
+    if (m_device || !m_terminal)
+    {
+        return m_device;
+    }
+    return m_terminal->GetBaseStation();
+}
+
+bool
+UdpFlow::HasData() const
+{
+    return m_endless || m_sentBytes < m_requestedBytes;
+}
+
+void
+UdpFlow::Pump(Time period)
+{
     // A packet that does not reach the queue is waiting for ARP; more would only pile up.
-    const IrsFdTxQueue& queue = *m_device->GetTxQueue();
-    for (bool queued = true; queued && m_device->IsReadyFor(m_peer);)
+    const Ptr<IrsFdNetDevice> device = FindQueue();
+    for (bool queued = true; queued && HasData() && device && device->IsReadyFor(m_peer);)
     {
-        const uint32_t before = queue.GetNPackets();
+        const uint32_t before = device->GetTxQueue()->GetNPackets();
         Send();
-        queued = queue.GetNPackets() > before;
+        if (!m_device)
+        {
+            m_pumping = true;
+            Simulator::ScheduleNow(&UdpFlow::Resume, this, period, before);
+            return;
+        }
+        queued = device->GetTxQueue()->GetNPackets() > before;
     }
-    Simulator::Schedule(period, &UdpFlow::Saturate, this, period);
+    m_pumping = HasData();
+    if (m_pumping)
+    {
+        Simulator::Schedule(period, &UdpFlow::Pump, this, period);
+    }
 }
 
 void
-UdpFlow::SaturateFromGateway(Time period)
+UdpFlow::Resume(Time period, uint32_t queuedBefore)
 {
-    const Ptr<IrsFdBsNetDevice> cell = m_terminal ? m_terminal->GetBaseStation() : nullptr;
-    if (!cell || !cell->IsReadyFor(m_peer))
+    const Ptr<IrsFdNetDevice> device = FindQueue();
+    if (device && device->GetTxQueue()->GetNPackets() > queuedBefore)
     {
-        Simulator::Schedule(period, &UdpFlow::SaturateFromGateway, this, period);
+        Pump(period);
         return;
     }
-    // The packet reaches its queue in an event of this instant, which comes before the next here.
-    Send();
-    Simulator::ScheduleNow(&UdpFlow::ContinueSaturating,
-                           this,
-                           period,
-                           cell->GetTxQueue()->GetNPackets());
-}
-
-void
-UdpFlow::ContinueSaturating(Time period, uint32_t queuedBefore)
-{
-    const Ptr<IrsFdBsNetDevice> cell = m_terminal->GetBaseStation();
-    if (cell && cell->GetTxQueue()->GetNPackets() > queuedBefore)
-    {
-        SaturateFromGateway(period);
-        return;
-    }
-    Simulator::Schedule(period, &UdpFlow::SaturateFromGateway, this, period);
+    Simulator::Schedule(period, &UdpFlow::Pump, this, period);
 }
 
 void
@@ -140,11 +186,18 @@ UdpFlow::GetMeter() const
 void
 UdpFlow::Send()
 {
-    const Ptr<Packet> packet = Create<Packet>(m_payloadBytes);
+    const auto file = std::find_if(m_files.begin(), m_files.end(), [this](const File& one) {
+        return one.end > m_sentBytes;
+    });
+    const bool ofFile = file != m_files.end();
+    const Ptr<Packet> packet = Create<Packet>(
+        ofFile ? std::min<uint64_t>(m_payloadBytes, file->end - m_sentBytes) : m_payloadBytes);
+    m_sentBytes += packet->GetSize();
     SentTag tag;
-    tag.ticks = Simulator::Now().GetTimeStep();
+    tag.ticks = (ofFile ? file->requested : Simulator::Now()).GetTimeStep();
+    tag.end = m_sentBytes;
     packet->AddPacketTag(tag);
-    m_meter.AddOfferedBytes(m_payloadBytes);
+    m_meter.AddOfferedBytes(ofFile ? 0 : m_payloadBytes);
     m_source->Send(packet);
 }
 
@@ -156,6 +209,19 @@ UdpFlow::Receive(Ptr<Socket> socket)
     packet->PeekPacketTag(tag);
     m_meter.AddBytes(packet->GetSize());
     m_meter.AddDelay(Simulator::Now() - TimeStep(tag.ticks));
+
+    // Packets come in order, so a file is over once its last byte or any later one has come.
+    for (bool counted = false; !counted && !m_files.empty();)
+    {
+        File& file = m_files.front();
+        counted = tag.end <= file.end;
+        file.arrivedBytes += counted ? packet->GetSize() : 0;
+        if (tag.end >= file.end)
+        {
+            m_meter.AddFile(file.arrivedBytes, file.requested);
+            m_files.pop_front();
+        }
+    }
 }
 
 } // namespace ns3::irsfd::internal

@@ -10,6 +10,9 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/socket.h"
 
+#include <algorithm>
+#include <deque>
+
 namespace ns3::irsfd::internal
 {
 
@@ -26,8 +29,12 @@ class UdpFlow
     /// Top the queue up now, and again after each period.
     void Saturate(Time period);
 
-    /// The same for the queue of whichever cell serves the receiver.
-    void SaturateFromGateway(Time period);
+    /// Request one file now, and the next after a random gap. They go in turn, as the queue has
+    /// room.
+    void RequestAtRandom(uint32_t fileBytes, Ptr<RandomVariableStream> gapSeconds, Time period);
+
+    /// Meter unfinished files by what has arrived. Left out, they would flatter a starved flow.
+    void CountUnfinished();
 
     /// Send one packet now, and the next after a random gap.
     void SendAtRandom(Ptr<RandomVariableStream> gapSeconds);
@@ -38,7 +45,24 @@ class UdpFlow
     const IrsFdMeter& GetMeter() const;
 
   private:
-    void ContinueSaturating(Time period, uint32_t queuedBefore);
+    /// A file that has been requested and has not wholly arrived.
+    struct File
+    {
+        Time requested;
+        uint64_t end; ///< The place of its last byte among all that the flow sends
+        uint64_t arrivedBytes;
+    };
+
+    /// The device whose queue the packets wait in, or null.
+    Ptr<IrsFdNetDevice> FindQueue() const;
+
+    /// Send while the queue has room and there is data, and look again after a period.
+    void Pump(Time period);
+
+    /// Go on pumping once a packet from the gateway has had its chance to reach the queue.
+    void Resume(Time period, uint32_t queuedBefore);
+
+    bool HasData() const;
     void Send();
     void Receive(Ptr<Socket> socket);
 
@@ -48,6 +72,11 @@ class UdpFlow
     Ptr<Socket> m_source;
     uint32_t m_payloadBytes;
     GapTimer m_gaps;
+    bool m_endless{false};
+    bool m_pumping{false};
+    std::deque<File> m_files;
+    uint64_t m_requestedBytes{0};
+    uint64_t m_sentBytes{0};
     IrsFdMeter& m_meter;
 };
 

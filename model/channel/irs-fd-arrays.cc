@@ -6,6 +6,7 @@
 #include "internal/irs-fd-geometry.h"
 
 #include "ns3/double.h"
+#include "ns3/irs-fd-compat.h"
 #include "ns3/irs-fd-matrices.h"
 #include "ns3/uinteger.h"
 
@@ -34,6 +35,32 @@ IrsFdArrays::GetTypeId()
                           UintegerValue(8),
                           MakeUintegerAccessor(&IrsFdArrays::m_rxAntennas),
                           MakeUintegerChecker<uint32_t>())
+            .AddAttribute("Rows",
+                          "The rows of each array, one above the other.",
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&IrsFdArrays::m_rows),
+                          MakeUintegerChecker<uint32_t>())
+            .AddAttribute(
+                "Pattern",
+                "How an element's gain depends on direction.",
+                MakeEnumValue(ISOTROPIC),
+                MakeEnumAttributeAccessor(&IrsFdArrays::m_pattern),
+                MakeEnumAttributeChecker<Pattern>({{ISOTROPIC, "isotropic"}, {THREE_GPP, "3gpp"}}))
+            .AddAttribute("Bearing",
+                          "The azimuth that the elements face, in degrees from the x axis.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdArrays::m_bearingDeg),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("ColumnElements",
+                          "The elements, one above the other, that each antenna feeds.",
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&IrsFdArrays::m_columnElements),
+                          MakeUintegerChecker<uint32_t>())
+            .AddAttribute("Tilt",
+                          "How far a column's beam points below the horizon, in degrees.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdArrays::m_tiltDeg),
+                          MakeDoubleChecker<double>())
             .AddAttribute("Spacing",
                           "The distance between neighbouring antennas, in wavelengths.",
                           DoubleValue(0.5),
@@ -123,19 +150,82 @@ IrsFdArrays::GetSeparation() const
 std::vector<Vector>
 IrsFdArrays::GetTxOffsets(double wavelengthM) const
 {
-    std::vector<Vector> offsets;
-    const Eigen::Vector3d step = m_spacingWavelengths * wavelengthM * ToEigen(GetAxis());
-    AppendLine(offsets, -0.5 * ToEigen(m_separationM), step, m_txAntennas);
-    return offsets;
+    return GetOffsets(FromEigen(-0.5 * ToEigen(m_separationM)), m_txAntennas, wavelengthM);
 }
 
 std::vector<Vector>
 IrsFdArrays::GetRxOffsets(double wavelengthM) const
 {
+    return GetOffsets(FromEigen(0.5 * ToEigen(m_separationM)), m_rxAntennas, wavelengthM);
+}
+
+std::vector<Vector>
+IrsFdArrays::GetOffsets(const Vector& centreM, uint32_t antennas, double wavelengthM) const
+{
+    const double spacingM = m_spacingWavelengths * wavelengthM;
+    std::vector<Vector> rowCentres;
+    AppendLine(rowCentres, ToEigen(centreM), {0, 0, spacingM * m_columnElements}, m_rows);
     std::vector<Vector> offsets;
-    const Eigen::Vector3d step = m_spacingWavelengths * wavelengthM * ToEigen(GetAxis());
-    AppendLine(offsets, 0.5 * ToEigen(m_separationM), step, m_rxAntennas);
+    for (const Vector& centre : rowCentres)
+    {
+        AppendLine(offsets, ToEigen(centre), spacingM * ToEigen(GetAxis()), antennas / m_rows);
+    }
     return offsets;
+}
+
+bool
+IrsFdArrays::IsDirectional() const
+{
+    return m_pattern != ISOTROPIC || m_columnElements > 1;
+}
+
+double
+IrsFdArrays::GetElementGain(const Vector& direction) const
+{
+    constexpr double PEAK_DB = 8;
+    constexpr double BEAMWIDTH_DEG = 65;
+    constexpr double FLOOR_DB = 30;
+    if (m_pattern == ISOTROPIC)
+    {
+        return 1;
+    }
+    const double elevationDeg =
+        std::atan2(direction.z, std::hypot(direction.x, direction.y)) * 180 / PI;
+    const double azimuthDeg =
+        std::remainder(std::atan2(direction.y, direction.x) * 180 / PI - m_bearingDeg, 360);
+    const double lossDb = 12 * (elevationDeg * elevationDeg + azimuthDeg * azimuthDeg) /
+                          (BEAMWIDTH_DEG * BEAMWIDTH_DEG);
+    return FromDb(PEAK_DB - std::min(lossDb, FLOOR_DB));
+}
+
+double
+IrsFdArrays::GetGain(const Vector& direction) const
+{
+    const double halfStepRad =
+        PI * m_spacingWavelengths *
+        (direction.z / direction.GetLength() + std::sin(m_tiltDeg * PI / 180));
+    const double elements = m_columnElements;
+    const double below = std::sin(halfStepRad);
+    const double sum = std::abs(below) < 1e-9 ? elements : std::sin(elements * halfStepRad) / below;
+    return GetElementGain(direction) * sum * sum / elements;
+}
+
+std::complex<double>
+IrsFdArrays::GetNearField(const Vector& point, double wavelengthM) const
+{
+    std::vector<Vector> elements;
+    AppendLine(elements, {0, 0, 0}, {0, 0, m_spacingWavelengths * wavelengthM}, m_columnElements);
+    std::complex<double> field = 0;
+    for (const Vector& element : elements)
+    {
+        const Vector path = point - element;
+        const double lengthM = std::max(path.GetLength(), wavelengthM / (4 * PI));
+        const double aheadM =
+            point.GetLength() - lengthM + element.z * std::sin(m_tiltDeg * PI / 180);
+        field += std::polar(std::sqrt(GetElementGain(path)) * point.GetLength() / lengthM,
+                            2 * PI * aheadM / wavelengthM);
+    }
+    return field / std::sqrt(m_columnElements);
 }
 
 void
@@ -145,6 +235,19 @@ IrsFdArrays::Validate() const
     RequireRange("IrsFdArrays::RxAntennas", m_rxAntennas, 1, MAX_ANTENNAS);
     RequireRange("IrsFdArrays::Spacing", m_spacingWavelengths, 1e-3, 1e3);
     RequireDirection("IrsFdArrays::Axis", m_axis);
+    Require(m_rows > 0 && m_txAntennas % m_rows == 0 && m_rxAntennas % m_rows == 0,
+            "IrsFdArrays::Rows (arrayRows) is ",
+            m_rows,
+            ", which does not divide both ",
+            m_txAntennas,
+            " and ",
+            m_rxAntennas,
+            " antennas");
+    Require(m_rows == 1 || std::hypot(m_axis.x, m_axis.y) > 0,
+            "IrsFdArrays::Axis cannot be upright in an array with several Rows");
+    RequireRange("IrsFdArrays::ColumnElements", m_columnElements, 1, MAX_ANTENNAS);
+    RequireRange("IrsFdArrays::Bearing (degrees)", m_bearingDeg, -360, 360);
+    RequireRange("IrsFdArrays::Tilt (degrees)", m_tiltDeg, -90, 90);
     RequireRange("the length of IrsFdArrays::Separation", m_separationM.GetLength(), 0, 1e3);
     RequireRange("IrsFdArrays::EchoLevel (linear)", m_echoLevel, 0, 1);
     RequireRange("IrsFdArrays::EchoDelaySpread (s)", ToSignedSeconds(m_echoDelaySpread), 0, 1e-3);

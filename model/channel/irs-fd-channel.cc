@@ -11,6 +11,7 @@
 #include "ns3/log.h"
 #include "ns3/net-device.h"
 #include "ns3/node.h"
+#include "ns3/pointer.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/uinteger.h"
 
@@ -27,6 +28,11 @@ NS_OBJECT_ENSURE_REGISTERED(IrsFdChannel);
 
 namespace
 {
+
+// NR's grid.
+constexpr double BLOCK_SUBCARRIERS = 12;
+constexpr double SLOT_SYMBOLS = 14;
+constexpr double BASE_SPACING_HZ = 15e3; ///< With slots of 1 ms
 
 auto
 Tie(const IrsFdSurface& surface)
@@ -65,33 +71,40 @@ RequireCoefficients(const Eigen::VectorXcd& reflection, const Dimensions& size, 
 TypeId
 IrsFdChannel::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::irsfd::IrsFdChannel")
-                            .SetParent<Channel>()
-                            .SetGroupName("IrsFd")
-                            .AddAttribute("Frequency",
-                                          "The carrier frequency of every cell, in Hz.",
-                                          DoubleValue(2.4e9),
-                                          MakeDoubleAccessor(&IrsFdChannel::SetFrequencyHz,
-                                                             &IrsFdChannel::GetFrequencyHz),
-                                          MakeDoubleChecker<double>())
-                            .AddAttribute("Bandwidth",
-                                          "The bandwidth of every cell, in Hz.",
-                                          DoubleValue(20e6),
-                                          MakeDoubleAccessor(&IrsFdChannel::SetBandwidthHz,
-                                                             &IrsFdChannel::GetBandwidthHz),
-                                          MakeDoubleChecker<double>())
-                            .AddAttribute("SubBands",
-                                          "The number of equal sub-bands; 1 is a flat channel.",
-                                          UintegerValue(1),
-                                          MakeUintegerAccessor(&IrsFdChannel::SetNSubBands,
-                                                               &IrsFdChannel::GetNSubBands),
-                                          MakeUintegerChecker<uint32_t>())
-                            .AddAttribute("FrameDuration",
-                                          "The length of a frame in every cell.",
-                                          TimeValue(MilliSeconds(1)),
-                                          MakeTimeAccessor(&IrsFdChannel::SetFrameDuration,
-                                                           &IrsFdChannel::GetFrameDuration),
-                                          MakeTimeChecker());
+    static TypeId tid =
+        TypeId("ns3::irsfd::IrsFdChannel")
+            .SetParent<Channel>()
+            .SetGroupName("IrsFd")
+            .AddAttribute(
+                "Frequency",
+                "The carrier frequency of every cell, in Hz.",
+                DoubleValue(2.4e9),
+                MakeDoubleAccessor(&IrsFdChannel::SetFrequencyHz, &IrsFdChannel::GetFrequencyHz),
+                MakeDoubleChecker<double>())
+            .AddAttribute(
+                "Bandwidth",
+                "The bandwidth of every cell, in Hz.",
+                DoubleValue(20e6),
+                MakeDoubleAccessor(&IrsFdChannel::SetBandwidthHz, &IrsFdChannel::GetBandwidthHz),
+                MakeDoubleChecker<double>())
+            .AddAttribute(
+                "SubBands",
+                "The number of equal sub-bands; 1 is a flat channel.",
+                UintegerValue(1),
+                MakeUintegerAccessor(&IrsFdChannel::SetNSubBands, &IrsFdChannel::GetNSubBands),
+                MakeUintegerChecker<uint32_t>())
+            .AddAttribute(
+                "FrameDuration",
+                "The length of a frame in every cell, unless the Carrier has a numerology.",
+                TimeValue(MilliSeconds(1)),
+                MakeTimeAccessor(&IrsFdChannel::SetFrameDuration, &IrsFdChannel::GetFrameDuration),
+                MakeTimeChecker())
+            .AddAttribute("Carrier",
+                          "The numerology, the pattern of slots and the split of the band.",
+                          TypeId::ATTR_GET,
+                          PointerValue(),
+                          MakePointerAccessor(&IrsFdChannel::GetCarrier),
+                          MakePointerChecker<IrsFdCarrier>());
     return tid;
 }
 
@@ -200,6 +213,11 @@ IrsFdChannel::Validate()
     RequireRange("IrsFdChannel::SubBands", m_state->subBands, 1, MAX_SUB_BANDS);
     Require(m_state->frameDuration.IsStrictlyPositive(),
             "IrsFdChannel::FrameDuration must be positive");
+    Require(m_state->frameDuration == GetFrameDuration() ||
+                m_state->frameDuration == MilliSeconds(1),
+            "IrsFdChannel::FrameDuration (frameDuration) cannot be combined with a numerology, "
+            "which makes a frame a slot");
+    m_state->carrier->Validate(GetFrequencyHz(), GetBandwidthHz());
     for (uint32_t cell = 0; cell < GetNCells(); ++cell)
     {
         ValidateCell(cell);
@@ -285,7 +303,36 @@ IrsFdChannel::GetNSubBands() const
 Time
 IrsFdChannel::GetFrameDuration() const
 {
-    return m_state->frameDuration;
+    return m_state->carrier->GetSlotDuration().value_or(m_state->frameDuration);
+}
+
+Ptr<IrsFdCarrier>
+IrsFdChannel::GetCarrier() const
+{
+    return m_state->carrier;
+}
+
+uint32_t
+IrsFdChannel::GetNResourceBlocks() const
+{
+    return m_state->carrier->GetNResourceBlocks(GetFrequencyHz(), GetBandwidthHz());
+}
+
+double
+IrsFdChannel::GetOccupiedBandwidthHz() const
+{
+    const uint32_t blocks = GetNResourceBlocks();
+    return blocks == 0 ? GetBandwidthHz()
+                       : blocks * BLOCK_SUBCARRIERS * BASE_SPACING_HZ * 1e-3 /
+                             GetFrameDuration().GetSeconds();
+}
+
+double
+IrsFdChannel::GetSymbolsPerFrame() const
+{
+    const uint32_t blocks = GetNResourceBlocks();
+    return blocks == 0 ? GetBandwidthHz() * GetFrameDuration().GetSeconds()
+                       : blocks * BLOCK_SUBCARRIERS * SLOT_SYMBOLS;
 }
 
 void

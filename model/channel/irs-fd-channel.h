@@ -4,6 +4,7 @@
 #define IRS_FD_CHANNEL_H
 
 #include "irs-fd-arrays.h"
+#include "irs-fd-carrier.h"
 #include "irs-fd-surface.h"
 
 #include "ns3/channel.h"
@@ -105,6 +106,18 @@ class IrsFdChannel : public Channel
 
     /// @return the length of a frame
     Time GetFrameDuration() const;
+
+    /// @return how its time and its band are divided
+    Ptr<IrsFdCarrier> GetCarrier() const;
+
+    /// @return the resource blocks of its NR grid, or 0 if it has none
+    uint32_t GetNResourceBlocks() const;
+
+    /// @return the part of the bandwidth that carries symbols
+    double GetOccupiedBandwidthHz() const;
+
+    /// @return the symbols of a frame over the whole band, before any overhead
+    double GetSymbolsPerFrame() const;
 
     /// @return the number of cells
     uint32_t GetNCells() const;
@@ -393,17 +406,18 @@ class IrsFdChannel : public Channel
     /// All that a channel shares with its views.
     struct State
     {
-        double frequencyHz{0};               ///< The carrier
-        double bandwidthHz{0};               ///< The bandwidth
-        uint32_t subBands{0};                ///< How many parts it has
-        Time frameDuration;                  ///< The length of a frame
-        std::vector<Cell> cells;             ///< The cells
-        std::vector<Ptr<Node>> terminals;    ///< The terminals
-        std::vector<Ptr<NetDevice>> devices; ///< The devices
-        Ptr<UniformRandomVariable> random;   ///< Gives the seed
-        std::optional<uint64_t> seed;        ///< The seed, once drawn
-        uint32_t validSubBands{0};           ///< As last validated; 0 when a Validate() is due
-        bool disposed{false};                ///< Whether its simulation has ended
+        double frequencyHz{0};                                   ///< The carrier
+        double bandwidthHz{0};                                   ///< The bandwidth
+        uint32_t subBands{0};                                    ///< How many parts it has
+        Time frameDuration;                                      ///< The length of a frame
+        Ptr<IrsFdCarrier> carrier{CreateObject<IrsFdCarrier>()}; ///< Its slots
+        std::vector<Cell> cells;                                 ///< The cells
+        std::vector<Ptr<Node>> terminals;                        ///< The terminals
+        std::vector<Ptr<NetDevice>> devices;                     ///< The devices
+        Ptr<UniformRandomVariable> random;                       ///< Gives the seed
+        std::optional<uint64_t> seed;                            ///< The seed, once drawn
+        uint32_t validSubBands{0}; ///< As last validated; 0 when a Validate() is due
+        bool disposed{false};      ///< Whether its simulation has ended
     };
 
     /// @param state the state of a view, which takes no random stream

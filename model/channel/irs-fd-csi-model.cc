@@ -188,6 +188,12 @@ IrsFdCsiModel::IsPerfect(const IrsFdChannel& channel, uint32_t cell) const
            (GetMeanPhasors(channel, cell, false) == 1).all();
 }
 
+double
+IrsFdCsiModel::GetControlOverhead() const
+{
+    return m_controlOverhead;
+}
+
 Time
 IrsFdCsiModel::GetDelay() const
 {

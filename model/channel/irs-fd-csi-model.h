@@ -76,6 +76,9 @@ class IrsFdCsiModel : public Object
      */
     bool IsPerfect(const IrsFdChannel& channel, uint32_t cell) const;
 
+    /// @return the share of each frame that is set aside for control
+    double GetControlOverhead() const;
+
     /// @return how old a measurement is when it can first be used
     Time GetDelay() const;
 

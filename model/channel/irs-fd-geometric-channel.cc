@@ -34,6 +34,27 @@ IrsFdGeometricChannel::GetTypeId()
                           MakeEnumAttributeAccessor(&Self::m_lineOfSight),
                           MakeEnumAttributeChecker<LineOfSight>(
                               {{RANDOM_ANGLES, "random"}, {GEOMETRY, "geometry"}}))
+            .AddAttribute("Scenario",
+                          "A deployment of TR 38.901, in place of the exponents, the RicianFactor "
+                          "and the DelaySpread.",
+                          MakeEnumValue(NO_SCENARIO),
+                          MakeEnumAttributeAccessor(&Self::m_scenario),
+                          MakeEnumAttributeChecker<Scenario>({{NO_SCENARIO, "none"},
+                                                              {UMA, "uma"},
+                                                              {UMI, "umi"},
+                                                              {INDOOR_OFFICE, "indoor-office"}}))
+            .AddAttribute(
+                "SiteDistance",
+                "uma, umi: base stations up to this far apart, in m, mostly see each other.",
+                DoubleValue(500),
+                MakeDoubleAccessor(&Self::m_siteDistanceM),
+                MakeDoubleChecker<double>(0))
+            .AddAttribute(
+                "CoSiteIsolation",
+                "Under a Scenario, the loss between antennas of two sectors of one site, in dB.",
+                DoubleValue(100),
+                MakeDoubleAccessor(&Self::m_coSiteIsolationDb),
+                MakeDoubleChecker<double>(0, MAX_DB))
             .AddAttribute("RicianFactor",
                           "The Rician factor of the far-field links, in dB.",
                           DoubleValue(3),
@@ -152,13 +173,15 @@ IrsFdGeometricChannel::DoValidate()
             "IrsFdGeometricChannel::LossUpdatePeriod must be positive");
     const auto makeLaw = [this](const char* name, double exponent, Ptr<PropagationLossModel> own) {
         RequireRange(name, exponent, 0, 10);
+        Require(m_scenario == NO_SCENARIO || (!own && !m_loss),
+                "IrsFdGeometricChannel::Scenario cannot be combined with a loss model");
         return LossLaw{exponent, own ? own : m_loss};
     };
     SceneOptions options;
     options.seed = GetSeed();
-    options.fading = {FromDb(m_ricianFactorDb),
-                      m_delaySpread.GetSeconds(),
+    options.fading = {{{FromDb(m_ricianFactorDb), m_delaySpread.GetSeconds()}},
                       m_lineOfSight == GEOMETRY};
+    options.scenario = {m_scenario, m_siteDistanceM, FromDb(-m_coSiteIsolationDb)};
     options.losses[DIRECT_LINK] =
         makeLaw("IrsFdGeometricChannel::DirectExponent", m_directExponent, m_directLoss);
     options.losses[SURFACE_LINK] =

@@ -39,6 +39,15 @@ class IrsFdGeometricChannel : public IrsFdChannel
         GEOMETRY,      ///< The distance to each antenna or element
     };
 
+    /// A deployment of 3GPP TR 38.901, which gives every far-field link its loss and its fading.
+    enum Scenario
+    {
+        NO_SCENARIO,   ///< The other attributes do
+        UMA,           ///< Urban macro
+        UMI,           ///< Urban micro, in street canyons
+        INDOOR_OFFICE, ///< An open office
+    };
+
     /// @return the object's TypeId
     static TypeId GetTypeId();
 
@@ -71,6 +80,9 @@ class IrsFdGeometricChannel : public IrsFdChannel
                                               const Eigen::MatrixXcd& precoder) override;
 
     LineOfSight m_lineOfSight{RANDOM_ANGLES};  ///< Where the line of sight comes from
+    Scenario m_scenario{NO_SCENARIO};          ///< Of 3GPP
+    double m_siteDistanceM{0};                 ///< Between its sites
+    double m_coSiteIsolationDb{0};             ///< Between the sectors of one
     double m_ricianFactorDb{0};                ///< Of every far-field link
     Time m_delaySpread;                        ///< Of the scattered part
     double m_directExponent{0};                ///< BS to terminal

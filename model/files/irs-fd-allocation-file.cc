@@ -179,6 +179,8 @@ AllocationFileWriter::WriteFrame(const Problem& problem, const FrameAllocation& 
 {
     const Allocation& allocation = frame.allocation;
     allocation.ValidateShape(problem);
+    Require(allocation.ulBandPowersW.size() == 0,
+            "an allocation file has one power for each uplink user, and cannot hold ulBandPowersW");
     const bool halfDuplex = frame.ulReflection.has_value();
     Require(m_state->halfDuplex.value_or(halfDuplex) == halfDuplex,
             "an allocation file cannot mix full- and half-duplex frames");

@@ -39,6 +39,12 @@ IrsFdBsNetDevice::GetTypeId()
                           BooleanValue(true),
                           MakeBooleanAccessor(&IrsFdBsNetDevice::m_fullDuplex),
                           MakeBooleanChecker())
+            .AddAttribute("Ofdma",
+                          "Whether a block may take only some of the sub-bands, and a UL user "
+                          "shape its power over them.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&IrsFdBsNetDevice::m_ofdma),
+                          MakeBooleanChecker())
             .AddAttribute("MaxTerminals",
                           "How many terminals can be attached at once. Each needs a queue disc, so "
                           "it cannot rise after installation.",
@@ -191,7 +197,8 @@ IrsFdBsNetDevice::GetSettings() const
             m_maxDlUsers > 0 ? m_maxDlUsers : m_arrays->GetNTxAntennas(),
             m_maxUlUsers > 0 ? m_maxUlUsers : m_arrays->GetNRxAntennas(),
             m_reconfigurationFrames,
-            {m_maxTries, m_feedbackFrames, m_targetBler}};
+            {m_maxTries, m_feedbackFrames, m_targetBler},
+            m_ofdma};
 }
 
 void

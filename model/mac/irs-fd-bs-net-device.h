@@ -168,6 +168,7 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
 
     uint32_t m_cellId{0};                ///< Its number on the channel
     bool m_fullDuplex{true};             ///< Whether both directions share a frame
+    bool m_ofdma{false};                 ///< Whether blocks may be narrow
     uint32_t m_maxTerminals{0};          ///< How many can be attached at once
     uint32_t m_maxDlUsers{0};            ///< Per frame; 0 is one per antenna
     uint32_t m_maxUlUsers{0};            ///< Per frame; 0 is one per antenna

@@ -33,7 +33,7 @@ enum Way : uint32_t
 Problem
 Restrict(Problem problem, const JointFrame::Role& role, Way way)
 {
-    if (way == BOTH_WAYS)
+    if (way == BOTH_WAYS || problem.split)
     {
         return problem;
     }
@@ -66,7 +66,7 @@ PlanOnOldPrices(JointFrame& frame, size_t cell, bool widen)
     const Problem problem = frame.Pose(cell);
     const Problem oneWay = Restrict(problem, role, TURN);
     Solution plan = solver.Revise(oneWay, solver.Track(oneWay).allocation, Revision::LOCAL);
-    if (widen && role.informed &&
+    if (widen && !problem.split && role.informed &&
         !(role.dlTurn ? problem.ulUsers.empty() : problem.dlUsers.empty()))
     {
         Solution wider = solver.Revise(problem, plan.allocation, Revision::WIDE);

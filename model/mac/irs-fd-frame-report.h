@@ -23,6 +23,7 @@ struct UserReport
     uint32_t blockBytes{0};  ///< The size of its block; 0 if nothing was sent
     uint32_t attempt{0};     ///< 1 for a block's first try; 0 if nothing was sent
     bool decoded{false};     ///< Whether the block got through
+    double resourceShare{0}; ///< The share of the band and of the frame that its block spans
 };
 
 /**
@@ -38,7 +39,9 @@ struct FrameReport
     double siPowerW{0};         ///< True SI at a receive antenna, before any canceller
     Summary solver;             ///< The optimizer's effort
     double overhead{0}; ///< The share of the frame spent on control, pilots and power readings
-    uint64_t backhaulBits{0}; ///< Sent to neighbours, under a coordinator
+    uint64_t backhaulBits{0};  ///< Sent to neighbours, under a coordinator
+    double dlResourceShare{0}; ///< The share of the band and of the frame that any DL block spans
+    double ulResourceShare{0}; ///< The same for the UL
 };
 
 } // namespace ns3::irsfd

@@ -101,6 +101,7 @@ IrsFdNetDevice::Join(Ptr<IrsFdChannel> channel, uint32_t peers)
             "a device needs a node, a Phy, a TxQueue and a channel");
     m_channel = channel->GetShared();
     m_channel->AddDevice(this);
+    m_phy->SetChannel(m_channel);
     const auto gates =
         CreateObjectWithAttributes<NetDeviceQueueInterface>("NTxQueues", UintegerValue(peers + 1));
     gates->SetSelectQueueCallback([this](Ptr<QueueItem> item) -> std::size_t {

@@ -60,6 +60,9 @@ struct FrameDemand
     uint32_t maxUlUsers{0};       ///< The most UL flows to pick
     bool setsPhases{true};        ///< False if the surfaces hold their phases through this frame
 
+    /// Under OFDMA, how many sub-bands a Grant can choose from; else 0.
+    uint32_t subBands{0};
+
     /// Under a coordinator, the direction whose turn it is. The other may get little power or none.
     std::optional<Direction> lead;
 
@@ -80,6 +83,9 @@ struct Grant
 {
     size_t flow{0};   ///< An index into FrameDemand::flows
     double weight{0}; ///< Its positive weight in the WSR; only ratios count
+
+    /// The sub-bands that it may use, from 0, under OFDMA. With none, the cell chooses.
+    std::vector<uint32_t> subBands{};
 };
 
 /**

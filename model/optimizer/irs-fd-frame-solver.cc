@@ -50,6 +50,7 @@ JoinHalves(FrameResult dl, const FrameResult& ul)
     FrameResult whole = std::move(dl);
     whole.frame.ulReflection = ul.frame.allocation.reflection;
     whole.frame.allocation.ulPowersW = ul.frame.allocation.ulPowersW;
+    whole.frame.allocation.ulBandPowersW = ul.frame.allocation.ulBandPowersW;
     whole.frame.allocation.decodingOrder = ul.frame.allocation.decodingOrder;
     whole.rates.ulSinrs = ul.rates.ulSinrs;
     whole.rates.dl *= HALF_SHARE;
@@ -90,6 +91,7 @@ FrameSolver::Solve(const Problem& problem, const FrameAllocation& start)
     start.allocation.ValidateShape(problem);
     Allocation dl = start.allocation;
     dl.ulPowersW.resize(0);
+    dl.ulBandPowersW.resize(0, 0);
     dl.decodingOrder.clear();
     Allocation ul = start.allocation;
     ul.reflection = start.ulReflection.value_or(ul.reflection);

@@ -62,7 +62,10 @@ RequireNoise(const char* name, double noiseW)
 
 template <typename SomeUser>
 void
-ValidateUsers(const char* direction, const std::vector<SomeUser>& users, Index expected)
+ValidateUsers(const char* direction,
+              const std::vector<SomeUser>& users,
+              Index expected,
+              size_t bands)
 {
     Require(static_cast<Index>(users.size()) == expected,
             "the channel has ",
@@ -83,6 +86,12 @@ ValidateUsers(const char* direction, const std::vector<SomeUser>& users, Index e
                 "a user's maxBandRate is ",
                 user->maxBandRate,
                 "; it must not be negative");
+        Require(user->subBands.empty() || user->subBands.size() == bands,
+                "a user's subBands has ",
+                user->subBands.size(),
+                " entries for ",
+                bands,
+                " sub-bands");
         const auto sameId = [user](const User& other) { return other.id == user->id; };
         Require(std::none_of(users.begin(), user, sameId),
                 "two ",
@@ -155,8 +164,8 @@ Problem::Validate() const
         Require(band.GetDimensions() == size, "the sub-bands' matrices differ in shape");
     }
     size.Validate(static_cast<Index>(bands.size()));
-    ValidateUsers("downlink", dlUsers, size.dlUsers);
-    ValidateUsers("uplink", ulUsers, size.ulUsers);
+    ValidateUsers("downlink", dlUsers, size.dlUsers, bands.size());
+    ValidateUsers("uplink", ulUsers, size.ulUsers, bands.size());
     for (const DlUser& user : dlUsers)
     {
         RequireNoise("a downlink user's noise", user.noiseW);
@@ -198,6 +207,10 @@ Problem::Validate() const
     for (const Surroundings& band : surroundings)
     {
         band.Validate(size);
+    }
+    if (split)
+    {
+        split->Validate(bands.size());
     }
     if (fixedReflection)
     {
@@ -351,6 +364,15 @@ Allocation::ValidateShape(const Problem& problem) const
     Require(std::isfinite(reflection.squaredNorm() + GetBsPowerW() + ulPowersW.sum()),
             "the allocation holds NaN or an infinite entry");
     Require((ulPowersW.array() >= 0).all(), "the allocation has a negative uplink power");
+    Require(ulBandPowersW.size() == 0 ||
+                (ulBandPowersW.rows() == size.ulUsers &&
+                 ulBandPowersW.cols() == static_cast<Index>(precoders.size()) &&
+                 ulBandPowersW.allFinite() && ulBandPowersW.minCoeff() >= 0 &&
+                 ((ulBandPowersW.rowwise().mean() - ulPowersW).array().abs() <=
+                  FEASIBILITY_TOLERANCE * ulPowersW.array())
+                     .all()),
+            "the allocation's ulBandPowersW needs a power from 0 for each uplink user and "
+            "sub-band, whose means are ulPowersW");
 }
 
 void

@@ -23,6 +23,7 @@ struct User
     double maxRate{UNLIMITED};     ///< Rate beyond this, in bit/s/Hz, is worth nothing
     double maxBandRate{UNLIMITED}; ///< The same for any one sub-band, as a modulation limits it
     double channelError{0};        ///< Mean squared error of an entry of its effective channel
+    std::vector<bool> subBands{};  ///< Whether it may use each; if empty, all
 };
 
 /// @ingroup irs-fd
@@ -37,6 +38,23 @@ struct DlUser : User
 struct UlUser : User
 {
     double maxPowerW{WattsFromDbm(23)}; ///< Its power budget
+};
+
+/**
+ * @ingroup irs-fd
+ * Sub-band full duplex: the two directions take different parts of the band, and disturb each
+ * other only by leakage. Each leakage is a linear ratio of power densities.
+ */
+struct BandSplit
+{
+    Eigen::VectorXd dlShares;  ///< The part of each sub-band's width that is the DL's
+    Eigen::VectorXd ulShares;  ///< The part that is the UL's
+    double bsTxLeakage{0};     ///< What an antenna emits in the UL's part, over what it sends
+    double bsRxLeakage{0};     ///< The noise that a receive chain gains, over the DL at its input
+    double terminalLeakage{0}; ///< What a DL user takes in, over the UL that reaches it
+
+    /// @param subBands how many there are; throws an Error that names a member out of range
+    void Validate(size_t subBands) const;
 };
 
 /**
@@ -115,6 +133,16 @@ struct Problem
     /// One for each sub-band, or none for a cell that plans alone. See Solver::TakesPrices().
     std::vector<Surroundings> surroundings;
 
+    std::optional<BandSplit> split; ///< Set under sub-band full duplex
+    bool shapesUplink{false};       ///< Whether a UL user's power may differ between its sub-bands
+
+    /**
+     * @param user one of its users
+     * @param downlink whether that is a DL user
+     * @return the part of each sub-band's width that it may use
+     */
+    Eigen::VectorXd GetWidths(const User& user, bool downlink) const;
+
     /**
      * @param commanded one coefficient per element
      * @param band a sub-band
@@ -154,7 +182,7 @@ struct Problem
  * What is sent in one frame.
  *
  * Powers are densities scaled to the whole band: the BS sends the mean over sub-bands of each
- * precoder's squared norm, and a UL user spreads its power evenly.
+ * precoder's squared norm, and a UL user the mean of its powers in them.
  */
 struct Allocation
 {
@@ -162,6 +190,22 @@ struct Allocation
     std::vector<Eigen::MatrixXcd> precoders; ///< W of each sub-band, Nt x K, in square-root watts
     Eigen::VectorXd ulPowersW;               ///< p, one per UL user
     std::vector<Eigen::Index> decodingOrder; ///< Indices of the UL users, first decoded first
+
+    /// L x sub-bands, with ulPowersW as the rows' means. If it is empty, users spread them evenly.
+    Eigen::MatrixXd ulBandPowersW{};
+
+    /**
+     * @param band a sub-band
+     * @return each UL user's power there
+     */
+    Eigen::VectorXd GetUlPowersW(size_t band) const;
+
+    /**
+     * Take the DL's power out of the sub-bands that its users may not use, and move the UL's into
+     * those that they may. Solver does this to every answer.
+     * @param problem a valid problem, whose shape this has
+     */
+    void Confine(const Problem& problem);
 
     /**
      * @param problem a valid problem

@@ -2,7 +2,7 @@
 
 #include "irs-fd-rates.h"
 
-#include "internal/irs-fd-receivers.h"
+#include "internal/irs-fd-on-air.h"
 
 #include <algorithm>
 
@@ -17,12 +17,13 @@ Eigen::VectorXd
 GetRates(const std::vector<SomeUser>& users,
          const Eigen::MatrixXd& sinrs,
          double snrGap,
+         const Eigen::VectorXd& widths,
          double& wsr)
 {
     Eigen::VectorXd rates(sinrs.rows());
     for (Eigen::Index i = 0; i < rates.size(); ++i)
     {
-        rates[i] = std::min(internal::GetRate(sinrs.row(i), snrGap, users[i].maxBandRate),
+        rates[i] = std::min(internal::GetRate(sinrs.row(i), snrGap, users[i].maxBandRate, widths),
                             users[i].maxRate);
         wsr += users[i].weight * rates[i];
     }
@@ -37,37 +38,37 @@ Evaluate(const Problem& problem, const Allocation& allocation)
     allocation.ValidateShape(problem);
     const Dimensions size = problem.GetDimensions();
     const auto bands = static_cast<Eigen::Index>(problem.bands.size());
-    const Eigen::VectorXd& powersW = allocation.ulPowersW;
+
     Rates rates;
     rates.dlSinrs.resize(size.dlUsers, bands);
     rates.ulSinrs.resize(size.ulUsers, bands);
-    for (Eigen::Index band = 0; band < bands; ++band)
+    std::vector<internal::OnAir> onAir = internal::PutOnAir(problem, allocation);
+    for (const internal::OnAir& band : onAir)
     {
-        const auto [channel, outside] = internal::GetLinks(problem, allocation.reflection, band);
-        const Eigen::MatrixXcd& precoder = allocation.precoders[band];
-        rates.dlSinrs.col(band) =
-            internal::GetDlSinrs(problem, channel, precoder, powersW, outside.atDlUsersW);
-        rates.cost += internal::GetCost(outside, problem.transceiver, precoder, powersW) /
-                      static_cast<double>(bands);
-        if (size.ulUsers > 0)
-        {
-            rates.ulSinrs.col(band) =
-                internal::GetSicSinrs(internal::GetUlDisturbance(problem,
-                                                                 channel,
-                                                                 precoder,
-                                                                 powersW,
-                                                                 outside.interferers),
-                                      internal::GetUlSignals(channel.ul, powersW),
-                                      allocation.decodingOrder);
-        }
+        rates.cost +=
+            internal::GetCost(band.outside, problem.transceiver, band.precoder, band.ulPowersW) /
+            static_cast<double>(bands);
         if (size.rxAntennas > 0)
         {
-            const Eigen::MatrixXcd leak = channel.si * precoder;
+            const Eigen::MatrixXcd leak = band.own.si * band.precoder;
             rates.siPowerW += leak.squaredNorm() / static_cast<double>(size.rxAntennas * bands);
         }
     }
-    rates.dl = GetRates(problem.dlUsers, rates.dlSinrs, problem.snrGap, rates.wsr);
-    rates.ul = GetRates(problem.ulUsers, rates.ulSinrs, problem.snrGap, rates.wsr);
+    internal::Separate(problem, onAir);
+    for (Eigen::Index b = 0; b < bands; ++b)
+    {
+        const internal::OnAir& band = onAir[b];
+        rates.dlSinrs.col(b) = band.GetDlSinrs(problem);
+        if (size.ulUsers > 0)
+        {
+            rates.ulSinrs.col(b) = internal::GetSicSinrs(band.GetUlDisturbance(problem),
+                                                         band.GetUlSignals(),
+                                                         allocation.decodingOrder);
+        }
+    }
+    const BandSplit split = problem.split.value_or(BandSplit());
+    rates.dl = GetRates(problem.dlUsers, rates.dlSinrs, problem.snrGap, split.dlShares, rates.wsr);
+    rates.ul = GetRates(problem.ulUsers, rates.ulSinrs, problem.snrGap, split.ulShares, rates.wsr);
     return rates;
 }
 

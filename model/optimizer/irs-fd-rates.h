@@ -43,6 +43,9 @@ struct Rates
  * Surroundings add their interference to each receiver's. Their cost is the mean over sub-bands of
  * ulPrices . p plus the power of W and the transmitter's noise at the victims.
  *
+ * Under a split, each direction's noise and rate in a sub-band shrink to its share of it, and the
+ * SI and q act only through the split's leakage.
+ *
  * A user's rate is the mean over sub-bands of min(log2(1 + SINR / snrGap), maxBandRate), cut at its
  * maxRate.
  *

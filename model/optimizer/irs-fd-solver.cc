@@ -140,6 +140,7 @@ Solver::RunChecked(const Problem& problem, const std::function<Solution()>& solv
     Require(problem.surroundings.empty() || TakesPrices(),
             "this solver cannot take a problem's surroundings; use solver 'fast'");
     Solution solution = solve();
+    solution.allocation.Confine(problem);
     CheckResult(problem, solution.allocation);
     return solution;
 }

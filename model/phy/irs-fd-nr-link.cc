@@ -159,16 +159,17 @@ IrsFdNrLink::GetThresholds(double symbols) const
     Require(symbols >= 1 && std::isfinite(symbols),
             "a block needs at least one symbol, not ",
             symbols);
-    if (symbols != m_thresholdSymbols)
+    constexpr size_t MOST_LENGTHS = 1024;
+    if (m_thresholds.size() >= MOST_LENGTHS)
     {
-        m_thresholdSymbols = symbols;
         m_thresholds.clear();
-        for (uint32_t mcs = 0; mcs < MCS_COUNT; ++mcs)
-        {
-            m_thresholds.push_back(CodeBlock(mcs, symbols).GetSinr(SIZING_ERROR_RATE));
-        }
     }
-    return m_thresholds;
+    std::vector<double>& thresholds = m_thresholds[symbols];
+    for (auto mcs = static_cast<uint32_t>(thresholds.size()); mcs < MCS_COUNT; ++mcs)
+    {
+        thresholds.push_back(CodeBlock(mcs, symbols).GetSinr(SIZING_ERROR_RATE));
+    }
+    return thresholds;
 }
 
 } // namespace ns3::irsfd

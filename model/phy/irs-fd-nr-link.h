@@ -5,6 +5,7 @@
 
 #include "irs-fd-link.h"
 
+#include <map>
 #include <vector>
 
 namespace ns3::irsfd
@@ -45,8 +46,7 @@ class IrsFdNrLink : public IrsFdLink
      */
     const std::vector<double>& GetThresholds(double symbols) const;
 
-    mutable double m_thresholdSymbols{0};     ///< The length that m_thresholds holds for
-    mutable std::vector<double> m_thresholds; ///< The last result of GetThresholds()
+    mutable std::map<double, std::vector<double>> m_thresholds; ///< Of recent lengths
 };
 
 } // namespace ns3::irsfd

@@ -3,6 +3,7 @@
 #include "irs-fd-phy.h"
 
 #include "ns3/double.h"
+#include "ns3/irs-fd-error.h"
 
 namespace ns3::irsfd
 {
@@ -16,6 +17,11 @@ namespace
 
 constexpr const char* NOISE_HELP =
     "The noise at each antenna over the whole band, in dBm. It does not follow the bandwidth.";
+
+constexpr const char* NOISE_FIGURE_HELP =
+    "In dB. Unless it is negative, the noise follows the band by it, in place of NoisePower.";
+
+constexpr double THERMAL_NOISE_DBM_PER_HZ = -174;
 
 Ptr<const AttributeChecker>
 MakePowerChecker()
@@ -56,7 +62,20 @@ IrsFdPhy::GetMaxPowerW() const
 double
 IrsFdPhy::GetNoiseW() const
 {
-    return WattsFromDbm(m_noisePowerDbm);
+    if (m_noiseFigureDb < 0)
+    {
+        return WattsFromDbm(m_noisePowerDbm);
+    }
+    Require(static_cast<bool>(m_channel),
+            "a NoiseFigure needs the band of a channel; install the device first");
+    return WattsFromDbm(THERMAL_NOISE_DBM_PER_HZ + m_noiseFigureDb) *
+           m_channel->GetOccupiedBandwidthHz();
+}
+
+void
+IrsFdPhy::SetChannel(Ptr<const IrsFdChannel> channel)
+{
+    m_channel = channel;
 }
 
 void
@@ -93,7 +112,12 @@ IrsFdTerminalPhy::GetTypeId()
                                           NOISE_HELP,
                                           DoubleValue(-80),
                                           MakeDoubleAccessor(&IrsFdTerminalPhy::m_noisePowerDbm),
-                                          MakePowerChecker());
+                                          MakePowerChecker())
+                            .AddAttribute("NoiseFigure",
+                                          NOISE_FIGURE_HELP,
+                                          DoubleValue(-1),
+                                          MakeDoubleAccessor(&IrsFdTerminalPhy::m_noiseFigureDb),
+                                          MakeDoubleChecker<double>(-1, 300));
     return tid;
 }
 
@@ -115,6 +139,11 @@ IrsFdBsPhy::GetTypeId()
                           DoubleValue(-80),
                           MakeDoubleAccessor(&IrsFdBsPhy::m_noisePowerDbm),
                           MakePowerChecker())
+            .AddAttribute("NoiseFigure",
+                          NOISE_FIGURE_HELP,
+                          DoubleValue(-1),
+                          MakeDoubleAccessor(&IrsFdBsPhy::m_noiseFigureDb),
+                          MakeDoubleChecker<double>(-1, 300))
             .AddAttribute("TxEvm",
                           "Each transmit chain's error vector magnitude: 0.03 is 3%, or -30 dB.",
                           DoubleValue(0),

@@ -3,6 +3,7 @@
 #ifndef IRS_FD_PHY_H
 #define IRS_FD_PHY_H
 
+#include "ns3/irs-fd-channel.h"
 #include "ns3/irs-fd-hardware.h"
 #include "ns3/object.h"
 #include "ns3/packet.h"
@@ -21,6 +22,9 @@ class IrsFdPhy : public Object
     /// @return the object's TypeId
     static TypeId GetTypeId();
 
+    /// @param channel gives the band that a NoiseFigure applies to; a device sets it
+    void SetChannel(Ptr<const IrsFdChannel> channel);
+
     /// @return the most that it may send, over all its antennas
     double GetMaxPowerW() const;
 
@@ -37,10 +41,12 @@ class IrsFdPhy : public Object
     void NotifyRxDrop(Ptr<const Packet> packet) const;
 
   protected:
-    double m_txPowerDbm{0};    ///< The power budget
-    double m_noisePowerDbm{0}; ///< The noise
+    double m_txPowerDbm{0};     ///< The power budget
+    double m_noisePowerDbm{0};  ///< The noise
+    double m_noiseFigureDb{-1}; ///< Replaces that, unless it is negative
 
   private:
+    Ptr<const IrsFdChannel> m_channel;                ///< Null until it is on one
     TracedCallback<Ptr<const Packet>> m_txBeginTrace; ///< A packet's first byte is sent
     TracedCallback<Ptr<const Packet>> m_rxEndTrace;   ///< A packet is received whole
     TracedCallback<Ptr<const Packet>> m_rxDropTrace;  ///< A packet is lost on the air

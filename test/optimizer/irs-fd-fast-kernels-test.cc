@@ -55,6 +55,18 @@ struct Probe
                 variables.push_back(i);
             }
         }
+        for (Index b = 0; scaled.hasShapes && b < Count(scaled.bands); ++b)
+        {
+            for (Index i = 0; i < Count(scaled.users); ++i)
+            {
+                if (scaled.bands[b].widths[i] == 0)
+                {
+                    const Index unused = scaled.IsDl(i) ? layout.Share(b, i) : layout.Shape(b, i);
+                    point.x[unused] = 0;
+                    variables.erase(std::find(variables.begin(), variables.end(), unused));
+                }
+            }
+        }
         for (Service& user : point.users)
         {
             user.on = true;
@@ -93,7 +105,7 @@ ForEachProblem(const std::function<void(const Problem&)>& check)
         {
             const bool all = chosen == features.size();
             const Context context("shape ", shape, ", feature ", chosen);
-            Problem problem = maker.Rayleigh(sizes[shape], 1 + chosen % 2);
+            Problem problem = maker.Rayleigh(sizes[shape], 2 - (chosen + shape) % 3 / 2);
             for (size_t i = 0; i < features.size(); ++i)
             {
                 if (i == chosen || (all && i + 1 < features.size()))
@@ -151,6 +163,17 @@ ObjectiveIsTheReference()
         {
             const double level = probe.point.x[objective.layout.UlLevel(probe.scaled.dlUsers + l)];
             allocation.ulPowersW[l] = problem.ulUsers[l].maxPowerW * std::exp(2 * level);
+        }
+        allocation.ulBandPowersW.resize(probe.scaled.ulUsers, Count(problem.bands));
+        for (Index l = 0; l < probe.scaled.ulUsers; ++l)
+        {
+            Eigen::RowVectorXd shape = Eigen::RowVectorXd::Ones(Count(problem.bands));
+            for (Index b = 0; probe.scaled.hasShapes && b < shape.size(); ++b)
+            {
+                shape[b] =
+                    std::pow(probe.point.x[objective.layout.Shape(b, probe.scaled.dlUsers + l)], 2);
+            }
+            allocation.ulBandPowersW.row(l) = allocation.ulPowersW[l] / shape.mean() * shape;
         }
         const Rates rates = Evaluate(problem, allocation);
         IRS_FD_EXPECT_NEAR(objective.GetWsr() * probe.scaled.weightUnit / std::log(2.0),

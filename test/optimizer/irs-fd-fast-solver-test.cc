@@ -319,7 +319,17 @@ ExpectLocalOptimum(const Problem& problem, const Allocation& answer, ProblemMake
         {
             near.ulPowersW[l] = std::min(near.ulPowersW[l] * maker.Uniform(0.95, 1.05),
                                          problem.ulUsers[l].maxPowerW);
+            if (near.ulBandPowersW.size() > 0 && near.ulPowersW[l] > 0)
+            {
+                for (Index band = 0; problem.shapesUplink && band < near.ulBandPowersW.cols();
+                     ++band)
+                {
+                    near.ulBandPowersW(l, band) *= maker.Uniform(0.95, 1.05);
+                }
+                near.ulBandPowersW.row(l) *= near.ulPowersW[l] / near.ulBandPowersW.row(l).mean();
+            }
         }
+        near.Confine(problem);
         IRS_FD_EXPECT_BETWEEN(GetValue(problem, near), -INFINITY, value + 0.001 * wsr);
     }
 }

@@ -102,6 +102,7 @@ main(int argc, char* argv[])
         grid.AddFlags(flags, settings);
         flags.Add("json", "The file to write", &jsonPath);
         flags.Parse(argc, argv);
+        grid.AdoptScenario(flags, settings);
 
         JsonFile json(jsonPath);
         const Network network = grid.Build(settings);

@@ -106,6 +106,10 @@ CellLayout::CellLayout(Site& station,
     tx = MakeAperture(station, 0, arrays.GetTxOffsets(spectrum.wavelengthM), frame);
     rx = MakeAperture(station, MAX_ANTENNAS, arrays.GetRxOffsets(spectrum.wavelengthM), frame);
     rx.id = tx.id + 1;
+    if (arrays.IsDirectional())
+    {
+        tx.directional = rx.directional = &arrays;
+    }
     for (size_t n = 0; n < hardware.size(); ++n)
     {
         Aperture& surface =
@@ -252,6 +256,16 @@ CellLayout::Trace(const Aperture& antennas, const std::vector<Place>& places) co
                 paths.lengthsM(surface.first + element, antenna) = lengthM;
                 paths.amplitudes(surface.first + element, antenna) =
                     std::sqrt(places[n].excessGain * surface.GetGain(path)) * unitGainM / lengthM;
+                if (antennas.directional)
+                {
+                    // The field's phase counts as a little more path.
+                    const std::complex<double> field =
+                        antennas.directional->GetNearField(FromEigen(-path),
+                                                           m_spectrum.wavelengthM);
+                    paths.amplitudes(surface.first + element, antenna) *= std::abs(field);
+                    paths.lengthsM(surface.first + element, antenna) -=
+                        std::arg(field) * m_spectrum.wavelengthM / (2 * PI);
+                }
             }
         }
     }

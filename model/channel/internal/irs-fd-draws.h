@@ -34,6 +34,7 @@ enum Purpose : uint64_t
     SOUNDING,
     HEARING,
     OVERHEARING,
+    STANDARD_LINK,
 };
 
 /// @return the key of a part of what `key` names: output number `part` of SplitMix64 seeded with it

@@ -89,27 +89,31 @@ FarField::FarField(uint64_t seed,
     : m_spectrum(spectrum),
       m_wrapAround(wrapAround),
       m_fromGeometry(options.fromGeometry),
-      m_sightAmplitude(
-          static_cast<float>(std::sqrt(options.ricianFactor / (1 + options.ricianFactor)))),
-      m_scatterAmplitude(static_cast<float>(std::sqrt(1 / (1 + options.ricianFactor)))),
-      m_scattering(seed, spectrum, options.delaySpreadS),
       m_scalar(spectrum.offsetsHz.size())
 {
+    for (const auto& [factor, spreadS] : options.kinds)
+    {
+        m_mixtures.push_back({static_cast<float>(std::sqrt(factor / (1 + factor))),
+                              static_cast<float>(std::sqrt(1 / (1 + factor))),
+                              Scattering(seed, spectrum, spreadS)});
+    }
 }
 
 const Eigen::MatrixXcf&
-FarField::Get(const Pose& rows, const Pose& columns)
+FarField::Get(const Pose& rows, const Pose& columns, size_t kind)
 {
     Link& link = FindLink(*rows.aperture, *columns.aperture);
-    return link.values.Get(rows.position,
-                           columns.position,
-                           rows.aged,
-                           [&](Eigen::MatrixXcf& value) { Compute(rows, columns, link, value); });
+    return link.values.Get(
+        rows.position,
+        columns.position,
+        rows.aged,
+        [&](Eigen::MatrixXcf& value) { Compute(rows, columns, link, m_mixtures.at(kind), value); });
 }
 
 const std::vector<std::complex<double>>&
-FarField::GetScalar(const Pose& a, const Pose& b)
+FarField::GetScalar(const Pose& a, const Pose& b, size_t kind)
 {
+    const Mixture& mixture = m_mixtures.at(kind);
     const bool inOrder = a.aperture->id < b.aperture->id;
     const Pose& low = inOrder ? a : b;
     const Pose& high = inOrder ? b : a;
@@ -121,8 +125,9 @@ FarField::GetScalar(const Pose& a, const Pose& b)
                                            : std::polar(1.0, 2 * PI * DrawCommonTurns(key));
     for (size_t band = 0; band < m_scalar.size(); ++band)
     {
-        const std::complex<double> scatter(m_scatterAmplitude * m_scattering.Sum(rays, band));
-        m_scalar[band] = (static_cast<double>(m_sightAmplitude) * sight + scatter) *
+        const std::complex<double> scatter(mixture.scatterAmplitude *
+                                           mixture.scattering.Sum(rays, band));
+        m_scalar[band] = (static_cast<double>(mixture.sightAmplitude) * sight + scatter) *
                          Propagate(distanceM, m_spectrum.offsetsHz[band]);
     }
     return m_scalar;
@@ -154,7 +159,11 @@ FarField::FindLink(const Aperture& rows, const Aperture& columns)
 }
 
 void
-FarField::Compute(const Pose& rows, const Pose& columns, const Link& link, Eigen::MatrixXcf& value)
+FarField::Compute(const Pose& rows,
+                  const Pose& columns,
+                  const Link& link,
+                  Mixture& mixture,
+                  Eigen::MatrixXcf& value)
 {
     const Aperture& points = *rows.aperture;
     const Index height = points.GetSize();
@@ -174,7 +183,7 @@ FarField::Compute(const Pose& rows, const Pose& columns, const Link& link, Eigen
         {
             const double offsetHz = m_spectrum.offsetsHz[band];
             auto entries = value.col(band * width + column);
-            m_scattering.Sum(key, rays, band, points.first, height, entries.data());
+            mixture.scattering.Sum(key, rays, band, points.first, height, entries.data());
             if (m_fromGeometry)
             {
                 // The delay between the centres is common to all rays, and is applied below.
@@ -188,8 +197,8 @@ FarField::Compute(const Pose& rows, const Pose& columns, const Link& link, Eigen
                 m_fromGeometry ? sphericalWave.data() : link.planeWave.col(column).data();
             // Eigen vectorizes a real factor only on real numbers.
             Eigen::Map<Eigen::VectorXf> parts(reinterpret_cast<float*>(entries.data()), 2 * height);
-            parts = m_scatterAmplitude * parts +
-                    m_sightAmplitude *
+            parts = mixture.scatterAmplitude * parts +
+                    mixture.sightAmplitude *
                         Eigen::Map<const Eigen::VectorXf>(reinterpret_cast<const float*>(sight),
                                                           2 * height);
             if (offsetHz != 0)

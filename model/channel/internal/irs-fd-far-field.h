@@ -11,12 +11,18 @@
 namespace ns3::irsfd::internal
 {
 
-/// The settings of small-scale fading.
-struct FadingOptions
+/// One kind of small-scale fading.
+struct Fading
 {
     double ricianFactor{0}; ///< Linear
     double delaySpreadS{0};
-    bool fromGeometry{false}; ///< Whether the line of sight follows the positions
+};
+
+/// The settings of small-scale fading.
+struct FadingOptions
+{
+    std::vector<Fading> kinds; ///< A link names one by its place
+    bool fromGeometry{false};  ///< Whether the line of sight follows the positions
 };
 
 /**
@@ -35,17 +41,19 @@ class FarField
     /**
      * @param rows one end
      * @param columns the other
+     * @param kind of its fading, which must follow from where they are
      * @return the link, its sub-bands side by side; valid until the next call
      */
-    const Eigen::MatrixXcf& Get(const Pose& rows, const Pose& columns);
+    const Eigen::MatrixXcf& Get(const Pose& rows, const Pose& columns, size_t kind);
 
     /**
      * The link between two terminals, the same both ways. It is too cheap to be worth remembering.
      * @param a one end
      * @param b the other
+     * @param kind of its fading
      * @return its value in each sub-band; valid until the next call
      */
-    const std::vector<std::complex<double>>& GetScalar(const Pose& a, const Pose& b);
+    const std::vector<std::complex<double>>& GetScalar(const Pose& a, const Pose& b, size_t kind);
 
   private:
     struct Link
@@ -54,15 +62,25 @@ class FarField
         PositionCache<Eigen::MatrixXcf> values;
     };
 
+    /// The two parts of one kind of fading.
+    struct Mixture
+    {
+        float sightAmplitude;
+        float scatterAmplitude;
+        Scattering scattering;
+    };
+
     Link& FindLink(const Aperture& rows, const Aperture& columns);
-    void Compute(const Pose& rows, const Pose& columns, const Link& link, Eigen::MatrixXcf& value);
+    void Compute(const Pose& rows,
+                 const Pose& columns,
+                 const Link& link,
+                 Mixture& mixture,
+                 Eigen::MatrixXcf& value);
 
     Spectrum m_spectrum;
     WrapAround m_wrapAround;
     bool m_fromGeometry{false};
-    float m_sightAmplitude{0};
-    float m_scatterAmplitude{0};
-    Scattering m_scattering;
+    std::vector<Mixture> m_mixtures;
     std::unordered_map<uint64_t, Link> m_links;
     size_t m_linkBytes{0}; ///< The most that m_links can be holding
     std::vector<std::complex<double>> m_scalar;

@@ -76,7 +76,16 @@ Scene::Reset(const IrsFdChannel& channel, const SceneOptions& options)
         reset(m_terminals[terminal].site, *channel.GetTerminal(terminal));
     }
     m_wrapAround = options.wrapAround;
-    m_farField = FarField(options.seed, spectrum, options.fading, m_wrapAround);
+    FadingOptions fading = options.fading;
+    m_standard.reset();
+    if (options.scenario.kind != IrsFdGeometricChannel::NO_SCENARIO)
+    {
+        fading.kinds =
+            m_standard
+                .emplace(options.scenario, m_sites, options.seed, spectrum.carrierHz, m_wrapAround)
+                .GetFadings();
+    }
+    m_farField = FarField(options.seed, spectrum, fading, m_wrapAround);
     m_pathLoss.Reset(options.losses,
                      options.seed,
                      spectrum.wavelengthM,
@@ -150,12 +159,7 @@ Scene::GetMatrices(uint32_t cell, const Terminals& dl, const Terminals& ul, Time
 double
 Scene::GetMeanGain(uint32_t cell, uint32_t terminal)
 {
-    const Site& station = *m_stations[cell];
-    const Site& user = *m_terminals[terminal].site;
-    return m_pathLoss.GetGain(
-        station,
-        user,
-        m_wrapAround.Shorten(station.GetPosition() - user.GetPosition()).norm());
+    return GetState(Pose(m_cells[cell].tx, Time()), Pose(m_terminals[terminal], Time())).gain;
 }
 
 Eigen::VectorXd
@@ -167,7 +171,7 @@ Scene::GetMeanElementGains(uint32_t cell, uint32_t terminal)
     Eigen::VectorXd gains(layout.elements);
     for (const Aperture& surface : layout.surfaces)
     {
-        const double onward = GetGain(Pose(surface, Time()), user);
+        const double onward = GetState(Pose(surface, Time()), user).gain;
         for (Index m = surface.first; m < surface.first + surface.GetSize(); ++m)
         {
             gains[m] = onward * hops.row(m).squaredNorm() / static_cast<double>(hops.cols());
@@ -294,19 +298,29 @@ Scene::Locate(const Terminals& terminals, Time age) const
     return poses;
 }
 
-double
-Scene::GetGain(const Pose& rows, const Pose& columns)
+StandardLinks::State
+Scene::GetState(const Pose& rows, const Pose& columns)
 {
+    const Site& a = *rows.aperture->site;
+    const Site& b = *columns.aperture->site;
     const Eigen::Vector3d path = m_wrapAround.Shorten(columns.position - rows.position);
-    return rows.aperture->GetGain(path) *
-           m_pathLoss.GetGain(*rows.aperture->site, *columns.aperture->site, path.norm());
+    StandardLinks::State state = m_standard
+                                     ? m_standard->Get(a, b)
+                                     : StandardLinks::State{m_pathLoss.GetGain(a, b, path.norm())};
+    if (!state.coSited)
+    {
+        state.gain *= rows.aperture->GetGain(path) * columns.aperture->GetGain(-path);
+    }
+    return state;
 }
 
 Scene::Link
 Scene::GetLink(const Pose& rows, const Pose& columns)
 {
-    const double gain = GetGain(rows, columns);
-    return {m_farField.Get(rows, columns), std::sqrt(gain), columns.aperture->GetSize()};
+    const StandardLinks::State state = GetState(rows, columns);
+    return {m_farField.Get(rows, columns, state.condition),
+            std::sqrt(state.gain),
+            columns.aperture->GetSize()};
 }
 
 Scene::Bands
@@ -325,10 +339,9 @@ Scene::GetBetween(const std::vector<Pose>& from, const std::vector<Pose>& to)
             {
                 continue;
             }
-            const double distanceM = m_wrapAround.Shorten(a.position - b.position).norm();
-            const double amplitude =
-                std::sqrt(m_pathLoss.GetGain(*a.aperture->site, *b.aperture->site, distanceM));
-            const auto& fading = m_farField.GetScalar(a, b);
+            const StandardLinks::State state = GetState(a, b);
+            const double amplitude = std::sqrt(state.gain);
+            const auto& fading = m_farField.GetScalar(a, b, state.condition);
             for (size_t band = 0; band < m_bands; ++band)
             {
                 bands[band](row, column) = amplitude * fading[band];

@@ -6,6 +6,7 @@
 #include "irs-fd-cell-layout.h"
 #include "irs-fd-far-field.h"
 #include "irs-fd-path-loss.h"
+#include "irs-fd-standard-links.h"
 
 #include "ns3/irs-fd-channel.h"
 
@@ -19,6 +20,7 @@ struct SceneOptions
     FadingOptions fading;
     LossLaws losses;
     WrapAround wrapAround;
+    ScenarioOptions scenario;
     double nearFieldRangeM{0};
     Time lossUpdatePeriod;
 };
@@ -81,8 +83,8 @@ class Scene
 
     Site& AddSite(Purpose role, uint32_t number);
     std::vector<Pose> Locate(const Terminals& terminals, Time age) const;
-    /// @return the large-scale power gain of a far-field link
-    double GetGain(const Pose& rows, const Pose& columns);
+    /// @return the large-scale state of a far-field link, with the gains of its two ends
+    StandardLinks::State GetState(const Pose& rows, const Pose& columns);
 
     Link GetLink(const Pose& rows, const Pose& columns);
     Bands GetBetween(const std::vector<Pose>& from, const std::vector<Pose>& to);
@@ -110,6 +112,7 @@ class Scene
     std::vector<Aperture> m_terminals;
     std::vector<CellLayout> m_cells;
     PathLoss m_pathLoss{m_sites};
+    std::optional<StandardLinks> m_standard; ///< In place of that, under a scenario
     FarField m_farField;
 };
 

@@ -100,7 +100,7 @@ Aperture::GetGain(const Eigen::Vector3d& direction) const
 {
     if (!surface)
     {
-        return 1;
+        return directional && !direction.isZero(0) ? directional->GetGain(FromEigen(direction)) : 1;
     }
     const double length = direction.norm();
     return surface->GetElementGain(length > 0 ? normal.dot(direction) / length : 0);

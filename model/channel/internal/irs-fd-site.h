@@ -6,6 +6,7 @@
 #include "irs-fd-draws.h"
 #include "irs-fd-scattering.h"
 
+#include "ns3/irs-fd-arrays.h"
 #include "ns3/irs-fd-surface.h"
 #include "ns3/mobility-model.h"
 #include "ns3/nstime.h"
@@ -70,11 +71,12 @@ class Site
 struct Aperture
 {
     Site* site{nullptr};
-    uint32_t id{0};            ///< Unique in the scene
-    Eigen::Index first{0};     ///< Its first entry's number in its group
-    Eigen::Matrix3Xd offsets;  ///< Each point, in metres from the site
-    Eigen::Matrix3Xd inGroup;  ///< Each point, in the group's own coordinates
-    Ptr<IrsFdSurface> surface; ///< Null for antennas
+    uint32_t id{0};                     ///< Unique in the scene
+    Eigen::Index first{0};              ///< Its first entry's number in its group
+    Eigen::Matrix3Xd offsets;           ///< Each point, in metres from the site
+    Eigen::Matrix3Xd inGroup;           ///< Each point, in the group's own coordinates
+    Ptr<IrsFdSurface> surface;          ///< Null for antennas
+    Ptr<const IrsFdArrays> directional; ///< The antennas, if their gain depends on direction
     Eigen::Vector3d normal{0, 0, 0};
 
     /// @return the number of points

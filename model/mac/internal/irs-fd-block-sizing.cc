@@ -8,6 +8,7 @@
 #include "ns3/log.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace ns3::irsfd::internal
 {
@@ -24,11 +25,13 @@ SizeBlock(const FlowStatus& flow,
           const Eigen::VectorXd& sinrs,
           double rate,
           const IrsFdLink& link,
-          double symbols)
+          const Footprint& footprint)
 {
     const double gap = link.GetSnrGap();
+    const double symbols = std::max(footprint.symbols, 1.0);
     const auto usableSinr = [&](double margin) {
-        return GetEffectiveSinr(GetRate(sinrs / margin, gap, link.GetMaxBitsPerSymbol()), gap);
+        return GetEffectiveSinr(footprint.GetRate(sinrs / margin, gap, link.GetMaxBitsPerSymbol()),
+                                gap);
     };
     // The margin never forbids the smallest block: with nothing sent it could not shrink again.
     const double smallest =
@@ -37,10 +40,54 @@ SizeBlock(const FlowStatus& flow,
         link.GetCapacityBits(std::max(usableSinr(flow.margin), smallest), symbols);
     BlockPlan block;
     block.rate = rate;
-    block.predictedSinr = GetEffectiveSinr(GetRate(sinrs, gap), gap);
+    block.predictedSinr = GetEffectiveSinr(footprint.GetRate(sinrs, gap), gap);
+    block.footprint = footprint;
     block.capacityBits = flow.backlog.CanUse(capacityBits) ? capacityBits : 0;
     block.unreached = rate > 0 && capacityBits < MIN_BLOCK_BITS;
     return block;
+}
+
+/// Under OFDMA a block leaves out the sub-bands that would only drag it down, worst first.
+Footprint
+ChooseFootprint(const Proposal& proposal,
+                const User& user,
+                const FlowStatus& flow,
+                const Eigen::VectorXd& sinrs,
+                const IrsFdLink& link)
+{
+    // A sub-band under this share of the best one's SINR has been given up by the solver.
+    constexpr double ABANDONED_SHARE = 1e-3;
+
+    const Problem& problem = proposal.problem;
+    const double symbols = proposal.symbols[flow.name.direction];
+    if (!problem.split && !problem.shapesUplink)
+    {
+        return {symbols, {}};
+    }
+    Eigen::VectorXd widths = problem.GetWidths(user, flow.name.direction == Direction::DOWNLINK);
+    Footprint best{symbols * widths.mean(), widths};
+    if (!problem.shapesUplink)
+    {
+        return best;
+    }
+    std::vector<Index> order(widths.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
+        return sinrs[a] < sinrs[b];
+    });
+    double most = -1;
+    for (const Index band : order)
+    {
+        if (widths[band] > 0 && sinrs[band] > ABANDONED_SHARE * sinrs.maxCoeff())
+        {
+            const Footprint trial{symbols * widths.mean(), widths};
+            const double bits = SizeBlock(flow, sinrs, 0, link, trial).capacityBits;
+            best = bits > most ? trial : best;
+            most = std::max(most, bits);
+        }
+        widths[band] = 0;
+    }
+    return best;
 }
 
 /// Returns whether it took away power that a user could not use.
@@ -50,30 +97,61 @@ SizeOnce(const Proposal& proposal, const IrsFdLink& link, Plan& plan)
     Allocation& allocation = plan.solution.allocation;
     const Rates rates = Predict(proposal.problem, allocation);
     bool silenced = false;
-    const auto size =
-        [&](const GrantedFlow& user, const Eigen::VectorXd& sinrs, double rate, BlockPlan& block) {
-            const bool wasUnreached = block.unreached;
-            block = SizeBlock(user.status, sinrs, rate, link, proposal.symbols);
-            block.unreached = block.unreached || wasUnreached;
-            silenced = silenced || (block.capacityBits == 0 && rate > 0);
-            return block.capacityBits > 0 ? 1.0 : 0.0;
-        };
+    const auto size = [&](const GrantedFlow& user,
+                          const User& posed,
+                          const Eigen::VectorXd& sinrs,
+                          double rate,
+                          BlockPlan& block) {
+        const bool wasUnreached = block.unreached;
+        block = SizeBlock(user.status,
+                          sinrs,
+                          rate,
+                          link,
+                          ChooseFootprint(proposal, posed, user.status, sinrs, link));
+        block.unreached = block.unreached || wasUnreached;
+        silenced = silenced || (block.capacityBits == 0 && rate > 0);
+        // The factor on its power in each sub-band.
+        Eigen::VectorXd kept =
+            Eigen::VectorXd::Constant(sinrs.size(), block.capacityBits > 0 ? 1 : 0);
+        for (Index band = 0; band < block.footprint.widths.size(); ++band)
+        {
+            kept[band] *= block.footprint.widths[band] > 0 ? 1 : 0;
+        }
+        return kept;
+    };
     for (Index k = 0; k < rates.dl.size(); ++k)
     {
         BlockPlan& block = plan.blocks.dl[k];
-        const double kept = size(proposal.users.dl[k], rates.dlSinrs.row(k), rates.dl[k], block);
-        for (Eigen::MatrixXcd& precoder : allocation.precoders)
+        const Eigen::VectorXd kept = size(proposal.users.dl[k],
+                                          proposal.problem.dlUsers[k],
+                                          rates.dlSinrs.row(k),
+                                          rates.dl[k],
+                                          block);
+        for (Index band = 0; band < kept.size(); ++band)
         {
-            precoder.col(k) *= kept;
+            allocation.precoders[band].col(k) *= kept[band];
             block.powerW +=
-                precoder.col(k).squaredNorm() / static_cast<double>(allocation.precoders.size());
+                allocation.precoders[band].col(k).squaredNorm() / static_cast<double>(kept.size());
         }
+    }
+    if (proposal.problem.shapesUplink && allocation.ulBandPowersW.size() == 0)
+    {
+        allocation.ulBandPowersW = allocation.ulPowersW.replicate(1, rates.ulSinrs.cols());
     }
     for (Index l = 0; l < rates.ul.size(); ++l)
     {
         BlockPlan& block = plan.blocks.ul[l];
-        allocation.ulPowersW[l] *=
-            size(proposal.users.ul[l], rates.ulSinrs.row(l), rates.ul[l], block);
+        const Eigen::VectorXd kept = size(proposal.users.ul[l],
+                                          proposal.problem.ulUsers[l],
+                                          rates.ulSinrs.row(l),
+                                          rates.ul[l],
+                                          block);
+        allocation.ulPowersW[l] *= kept.maxCoeff();
+        if (allocation.ulBandPowersW.size() > 0)
+        {
+            allocation.ulBandPowersW.row(l).array() *= kept.transpose().array();
+            allocation.ulPowersW[l] = allocation.ulBandPowersW.row(l).mean();
+        }
         block.powerW = allocation.ulPowersW[l];
     }
     return silenced;

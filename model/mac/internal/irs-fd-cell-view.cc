@@ -114,6 +114,8 @@ AddCellSettings(const CellView& view, Problem& problem)
     problem.bsNoiseW = view.phy->GetNoiseW() + view.outsideAtBsW;
     problem.transceiver = view.phy->GetTransceiverModel();
     problem.coherentReceivers = true;
+    problem.split = view.split;
+    problem.shapesUplink = view.ofdma;
     problem.snrGap = view.link->GetSnrGap();
     problem.fullPower = view.optimizer->IsFullPower();
     const auto& surfaces = view.channel->GetSurfaces(view.cell);
@@ -158,6 +160,10 @@ CellSettings::GetStrayGain(uint32_t from, uint32_t terminal) const
 bool
 CellSettings::IsDlTurn(uint64_t frame) const
 {
+    if (const auto slot = channel->GetCarrier()->GetSlot(frame))
+    {
+        return slot->dlTime > 0;
+    }
     // Turns follow the frame number, so half-duplex neighbours send and listen together.
     return (frame / reconfigurationFrames) % 2 == 0;
 }
@@ -165,15 +171,39 @@ CellSettings::IsDlTurn(uint64_t frame) const
 double
 CellSettings::GetAllSymbols() const
 {
-    return channel->GetBandwidthHz() * channel->GetFrameDuration().GetSeconds();
+    return channel->GetSymbolsPerFrame();
 }
 
-double
+Symbols
 CellView::GetSymbols(size_t dlUsers, size_t ulUsers) const
 {
     // A cell that learns pays for the pilots that it sent, and not for the users that it serves.
     const Dimensions sounded = learner ? GetSize(*this, 0, 0) : GetSize(*this, dlUsers, ulUsers);
-    return GetAllSymbols() * (1 - csi->GetOverhead(sounded, GetAllSymbols())) - probingSymbols;
+    return Divide(GetAllSymbols() * (1 - csi->GetOverhead(sounded, GetAllSymbols())) -
+                  probingSymbols);
+}
+
+Symbols
+CellView::Divide(double symbols) const
+{
+    // A ControlOverhead of the user's stands in for the grid's.
+    const IrsFdCarrier::Overhead overhead =
+        csi->GetControlOverhead() > 0
+            ? IrsFdCarrier::Overhead()
+            : channel->GetCarrier()->GetOverhead(channel->GetFrequencyHz());
+    const double dlTime = slot && slot->dlTime > 0 ? slot->dlTime : 1;
+    return {dlTime * (symbols - overhead.dl * GetAllSymbols()),
+            symbols - overhead.ul * GetAllSymbols()};
+}
+
+double
+CellView::GetBandShare(Direction direction) const
+{
+    if (!split)
+    {
+        return 1;
+    }
+    return (direction == Direction::DOWNLINK ? split->dlShares : split->ulShares).mean();
 }
 
 bool
@@ -203,7 +233,8 @@ CellView::Describe(const FlowStatus& flow) const
     // For the others, what the terminal has achieved shows the surface's gain.
     const double meanRate =
         std::max({MIN_MEAN_RATE, std::log2(1 + sinr / link->GetSnrGap()), flow.bulkRate});
-    const double symbols = GetSymbols(0, 0);
+    const double symbols =
+        GetSymbols(0, 0)[flow.name.direction] * GetBandShare(flow.name.direction);
     return {flow.terminal,
             flow.name.nodeId,
             flow.name.direction,
@@ -235,23 +266,42 @@ CellView::GetScaledChannel(const BothWays<GrantedFlow>& users) const
         scaled.q.col(l) *= std::sqrt(powerW);
     }
     scaled.si *= std::sqrt(problem.maxBsPowerW / problem.bsNoiseW);
+    if (split)
+    {
+        scaled.q *= std::sqrt(split->terminalLeakage / GetBandShare(Direction::UPLINK));
+        scaled.si *= std::sqrt((split->bsTxLeakage + split->bsRxLeakage) /
+                               GetBandShare(Direction::DOWNLINK));
+    }
     return scaled;
 }
 
-Problem
-CellView::Pose(const BothWays<GrantedFlow>& users, double symbols) const
+void
+CellView::SetCeilings(const Problem& problem,
+                      const FlowStatus& flow,
+                      Symbols symbols,
+                      User& user) const
 {
-    const auto addGrant = [&](User& user, const GrantedFlow& granted) {
-        const FlowStatus& flow = granted.status;
-        user.weight = granted.weight;
-        user.maxRate = GetRateFor(flow.backlog.GetUsableBits(), flow, *link, symbols);
-        if (channel->GetNSubBands() > 1)
-        {
-            user.maxBandRate = GetRateFor(UNLIMITED, flow, *link, symbols);
-        }
-    };
+    const Direction direction = flow.name.direction;
+    const double share = problem.GetWidths(user, direction == Direction::DOWNLINK).mean();
+    const double own = std::max(share * symbols[direction], 1.0);
+    user.maxRate =
+        share > 0 ? share * GetRateFor(flow.backlog.GetUsableBits(), flow, *link, own) : 0;
+    if (channel->GetNSubBands() > 1)
+    {
+        user.maxBandRate = GetRateFor(UNLIMITED, flow, *link, own);
+    }
+}
+
+Problem
+CellView::Pose(const BothWays<GrantedFlow>& users, Symbols symbols) const
+{
     Problem problem = csi->Estimate(channel, cell, GetTerminals(users.dl), GetTerminals(users.ul));
     AddCellSettings(*this, problem);
+    const auto addGrant = [&](User& user, const GrantedFlow& granted) {
+        user.weight = granted.weight;
+        user.subBands = granted.subBands;
+        SetCeilings(problem, granted.status, symbols, user);
+    };
     for (size_t k = 0; k < users.dl.size(); ++k)
     {
         addGrant(problem.dlUsers[k], users.dl[k]);

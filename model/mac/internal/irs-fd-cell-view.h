@@ -28,6 +28,7 @@ struct CellSettings
     uint32_t maxUlUsers;
     uint32_t reconfigurationFrames;
     HarqSettings harq;
+    bool ofdma{false};
 
     uint32_t GetMaxUsers(Direction direction) const;
 
@@ -37,7 +38,7 @@ struct CellSettings
     /// The power gain from any cell's BS to a terminal at which nothing is aimed.
     double GetStrayGain(uint32_t from, uint32_t terminal) const;
 
-    /// Whether the DL has the first claim on a half-duplex frame.
+    /// Whether the DL has the first claim on a frame.
     bool IsDlTurn(uint64_t frame) const;
 
     /// The symbols of a frame, before any overhead.
@@ -47,8 +48,14 @@ struct CellSettings
 /// What a base station knows of its cell in one frame, put as the scheduler and the solver need it.
 struct CellView : CellSettings
 {
+    /// What the grid leaves each direction of the symbols that control and pilots leave.
+    Symbols Divide(double symbols) const;
+
     /// The data symbols of a frame with so many users.
-    double GetSymbols(size_t dlUsers, size_t ulUsers) const;
+    Symbols GetSymbols(size_t dlUsers, size_t ulUsers) const;
+
+    /// The share of the band that a direction has.
+    double GetBandShare(Direction direction) const;
 
     /// Whether it has an estimate of a flow's links.
     bool Knows(const FlowStatus& flow) const;
@@ -60,7 +67,13 @@ struct CellView : CellSettings
     EffectiveChannel GetScaledChannel(const BothWays<GrantedFlow>& users) const;
 
     /// The frame's problem, with the phases free.
-    Problem Pose(const BothWays<GrantedFlow>& users, double symbols) const;
+    Problem Pose(const BothWays<GrantedFlow>& users, Symbols symbols) const;
+
+    /// Give a user of a problem the rates beyond which its backlog or the link gains nothing.
+    void SetCeilings(const Problem& problem,
+                     const FlowStatus& flow,
+                     Symbols symbols,
+                     User& user) const;
 
     /// A problem with the cell's settings and so many users, but no channels, to ask a solver
     /// about.
@@ -73,6 +86,8 @@ struct CellView : CellSettings
     Learner* learner;           ///< Null unless the cell learns its channels
     double probingSymbols;      ///< Spent in this frame on soundings and power readings
     std::optional<Eigen::VectorXcd> measured; ///< The phases that power readings have chosen
+    std::optional<IrsFdCarrier::Slot> slot{}; ///< If the carrier has a pattern
+    std::optional<BandSplit> split{};         ///< If that slot is split
     bool hearsLate{false}; ///< Whether its neighbours' plans reach it only after the frame
     std::vector<uint32_t> neighbours{}; ///< The cells that it plans with, in rising order
 };

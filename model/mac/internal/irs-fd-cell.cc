@@ -18,6 +18,31 @@ namespace ns3::irsfd::internal
 
 NS_LOG_COMPONENT_DEFINE("IrsFdFramePlanner");
 
+namespace
+{
+
+/// The share of the band that at least one block spans.
+double
+GetSpannedShare(const std::vector<BlockPlan>& blocks)
+{
+    Eigen::VectorXd spanned;
+    for (const BlockPlan& block : blocks)
+    {
+        const Eigen::VectorXd& widths = block.footprint.widths;
+        if (block.capacityBits > 0 && widths.size() == 0)
+        {
+            return 1;
+        }
+        if (block.capacityBits > 0)
+        {
+            spanned = spanned.size() > 0 ? spanned.cwiseMax(widths).eval() : widths;
+        }
+    }
+    return spanned.size() > 0 ? spanned.mean() : 0;
+}
+
+} // namespace
+
 Cell::Cell(const Roster& roster,
            std::function<CellSettings()> getSettings,
            std::function<void(FrameReport)> report)
@@ -33,7 +58,11 @@ Cell::Cell(const Roster& roster,
         m_powerSearch.emplace(settings.optimizer->DrawSeed());
     }
     settings.channel->Validate();
-    CheckSetUp(GetView(0));
+    for (uint32_t frame = 0; frame < std::max(settings.channel->GetCarrier()->GetNSlots(), 1U);
+         ++frame)
+    {
+        CheckSetUp(GetView(frame));
+    }
     m_clock->Add(this);
     if (HasWork())
     {
@@ -98,7 +127,7 @@ Cell::Join(CellView& view, std::vector<uint32_t> neighbours, Time backhaulDelay)
     m_inbox.Open(view.frame,
                  view.IsDlTurn(view.frame),
                  (backhaulDelay.GetTimeStep() + frameTicks - 1) / frameTicks,
-                 view.reconfigurationFrames);
+                 std::max(view.reconfigurationFrames, 2 * view.channel->GetCarrier()->GetNSlots()));
 }
 
 Inbox&
@@ -117,7 +146,8 @@ Cell::StartMargin(const CellView& view, const Attachment& attachment, Direction 
     }
     const bool down = direction == Direction::DOWNLINK;
     const double noiseW = down ? attachment.terminal->GetPhy()->GetNoiseW() : view.phy->GetNoiseW();
-    const RunningMean& measuredW = down ? flow.adaptation.outsideW : m_outsideAtBsW;
+    const RunningMean& measuredW =
+        down ? flow.adaptation.outsideW : m_outsideAtBsW[view.split ? 1 : 0];
     if (!measuredW.IsEmpty())
     {
         flow.adaptation.Start(view.hearsLate ? UNLIMITED : measuredW.Get() / noiseW);
@@ -203,14 +233,16 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
         for (size_t n = 0; n < proposal.users[direction].size(); ++n)
         {
             const FlowStatus& status = proposal.users[direction][n].status;
-            const double capacityBits = plan.blocks[direction][n].capacityBits;
+            const BlockPlan& block = plan.blocks[direction][n];
             Burst& burst = bursts[direction].emplace_back();
             burst.terminal = status.terminal;
             burst.noiseW =
                 direction == Direction::DOWNLINK ? status.terminalNoiseW : view.phy->GetNoiseW();
-            if (capacityBits > 0)
+            burst.footprint = block.footprint;
+            if (block.capacityBits > 0)
             {
-                burst.buffer = GetFlow(status).Send(view.frame, capacityBits, proposal.symbols);
+                burst.buffer =
+                    GetFlow(status).Send(view.frame, block.capacityBits, block.footprint.symbols);
             }
         }
     }
@@ -219,7 +251,7 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
             std::move(bursts.ul),
             plan.solution.allocation,
             view.phy->GetTransceiverModel(),
-            proposal.symbols,
+            view.split,
             view.link,
             view.errorDraw,
             view.learner && view.fullDuplex ? std::optional(view.phy->GetNoiseW()) : std::nullopt,
@@ -246,14 +278,19 @@ Cell::FeedBack(const CellView& view,
     UpdateInterference(view, proposal, plan, reception);
     if (reception.heardSi)
     {
-        const double symbols = proposal.symbols / view.channel->GetNSubBands();
+        const double symbols = proposal.symbols.dl / view.channel->GetNSubBands();
         view.learner->Hear(proposal.problem,
                            m_commanded,
                            view.csi->Measure(view.cell, *reception.heardSi, symbols));
     }
     report.frame = view.frame;
     report.backhaulBits = plan.backhaulBits;
-    report.overhead = 1 - proposal.symbols / view.GetAllSymbols();
+    const double dlTime = view.slot ? view.slot->dlTime : 1;
+    report.overhead =
+        1 - (proposal.users.dl.empty() ? proposal.symbols.ul : proposal.symbols.dl / dlTime) /
+                view.GetAllSymbols();
+    report.dlResourceShare = dlTime * GetSpannedShare(plan.blocks.dl);
+    report.ulResourceShare = GetSpannedShare(plan.blocks.ul);
     report.allocation = std::move(plan.solution.allocation);
     report.siPowerW = view.channel->HasLoop() ? reception.siPowerW : NAN;
     report.solver = std::move(plan.solution.summary);
@@ -279,7 +316,19 @@ Cell::Report(FrameReport report) const
 CellView
 Cell::GetView(uint64_t frame) const
 {
-    CellView view{m_getSettings(), frame, false, m_commanded, m_outsideAtBsW.Get(), nullptr, 0, {}};
+    CellView view{m_getSettings(), frame, false, m_commanded, 0, nullptr, 0, {}};
+    const Ptr<IrsFdCarrier> carrier = view.channel->GetCarrier();
+    view.slot = carrier->GetSlot(frame);
+    if (view.slot)
+    {
+        view.fullDuplex = view.slot->split;
+    }
+    if (view.slot && view.slot->split)
+    {
+        view.split =
+            carrier->GetSplit(view.channel->GetNResourceBlocks(), view.channel->GetNSubBands());
+    }
+    view.outsideAtBsW = m_outsideAtBsW[view.split ? 1 : 0].Get();
     view.learner = view.csi->GetLearner(*view.channel, view.cell);
     view.setsPhases = m_lastPeriod != frame / view.reconfigurationFrames;
     if (!m_lastPeriod)
@@ -315,8 +364,8 @@ Cell::CheckSetUp(CellView view) const
 
     // The busiest frame has the most pilots. No terminal is in both directions at once.
     const size_t both = std::min(dlUsers + ulUsers, terminals);
-    double symbols = view.fullDuplex && both > 1 ? view.GetSymbols(both - 1, 1)
-                                                 : view.GetSymbols(std::max(dlUsers, ulUsers), 0);
+    Symbols each = view.fullDuplex && both > 1 ? view.GetSymbols(both - 1, 1)
+                                               : view.GetSymbols(std::max(dlUsers, ulUsers), 0);
     if (view.learner)
     {
         // It sounds its own links in any duplex mode, and a terminal's in each direction.
@@ -324,10 +373,16 @@ Cell::CheckSetUp(CellView view) const
         Dimensions busiest = largest.GetDimensions();
         busiest.dlUsers = static_cast<Eigen::Index>(sounded) + busiest.txAntennas;
         busiest.ulUsers = 0;
-        symbols =
-            view.GetAllSymbols() * (1 - view.csi->GetOverhead(busiest, view.GetAllSymbols())) -
-            view.probingSymbols;
+        each = view.Divide(view.GetAllSymbols() *
+                               (1 - view.csi->GetOverhead(busiest, view.GetAllSymbols())) -
+                           view.probingSymbols);
     }
+    const double symbols = std::min(each.dl * view.GetBandShare(Direction::DOWNLINK),
+                                    each.ul * view.GetBandShare(Direction::UPLINK));
+    Require(!view.ofdma || view.channel->GetNSubBands() > 1,
+            "IrsFdBsNetDevice::Ofdma (ofdma) needs several SubBands (subBands)");
+    Require(!view.split || view.channel->HasLoop(),
+            "sub-band full duplex needs a channel file that has a loop");
     Require(symbols >= MIN_BLOCK_BITS,
             "a frame has only ",
             symbols,
@@ -360,14 +415,17 @@ Cell::FeedBackToFlow(const CellView& view,
     if (block.capacityBits > 0)
     {
         Flow& flow = GetFlow(user.status);
-        if (block.rate < BACKLOG_LIMITED_SHARE * user.state.maxRate)
+        const double rate = block.rate / view.GetBandShare(user.state.direction);
+        if (rate < BACKLOG_LIMITED_SHARE * user.state.maxRate)
         {
-            flow.adaptation.bulkRate.Add(block.rate);
+            flow.adaptation.bulkRate.Add(rate);
         }
         report.sinr = result.sinr;
         report.blockBytes = flow.GetOnAir().bytes;
         report.attempt = flow.GetOnAir().number;
         report.decoded = result.decoded;
+        const bool special = view.slot && user.state.direction == Direction::DOWNLINK;
+        report.resourceShare = block.footprint.GetShare() * (special ? view.slot->dlTime : 1);
         flow.Conclude(view.frame, result, block.predictedSinr, view.harq, frameDuration);
         backOffs.NoteReached(user.state.GetKey());
     }
@@ -405,17 +463,18 @@ Cell::UpdateInterference(const CellView& view,
             GetFlow(user.status).adaptation.outsideW.Fade(untestedFrames(user));
         }
     }
+    RunningMean& outsideAtBsW = m_outsideAtBsW[view.split ? 1 : 0];
     const std::vector<BlockPlan>& ul = plan.blocks.ul;
     const auto sent = std::find_if(ul.begin(), ul.end(), [](const BlockPlan& block) {
         return block.capacityBits > 0;
     });
     if (sent != ul.end())
     {
-        m_outsideAtBsW.Add(reception.ul[sent - ul.begin()].outsideW);
+        outsideAtBsW.Add(reception.ul[sent - ul.begin()].outsideW);
     }
     else if (!ul.empty())
     {
-        m_outsideAtBsW.Fade(untestedFrames(proposal.users.ul.front()));
+        outsideAtBsW.Fade(untestedFrames(proposal.users.ul.front()));
     }
 }
 

@@ -104,7 +104,8 @@ class Cell
     Eigen::VectorXcd m_commanded;             ///< The phases that the surfaces were last given
     std::optional<uint64_t> m_lastPeriod;     ///< The reconfiguration period in which that was
     std::optional<PowerSearch> m_powerSearch; ///< Only under the IRS mode "measured"
-    RunningMean m_outsideAtBsW;
+    std::array<RunningMean, 2>
+        m_outsideAtBsW; ///< In slots that are not split, and in those that are
     Inbox m_inbox;
     bool m_busy{false};
 };

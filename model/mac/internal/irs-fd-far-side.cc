@@ -51,6 +51,7 @@ FarSide::SetReflection(const Problem& own, const Eigen::VectorXcd& commanded)
 
 void
 FarSide::Describe(const std::vector<Eigen::MatrixXcd>& weights,
+                  const std::vector<Eigen::MatrixXcd>& crossing,
                   uint32_t cell,
                   const std::vector<uint32_t>& terminals,
                   Statement& statement) const
@@ -86,7 +87,7 @@ FarSide::Describe(const std::vector<Eigen::MatrixXcd>& weights,
         const Eigen::MatrixXcd reflected = (m_effective[band] - m_bands[band].direct)
                                                .middleRows(found->second, antennas)
                                                .transpose();
-        statement.beams.push_back({weights[band], GetProduct(weights[band], reflected)});
+        statement.beams.push_back({crossing[band], GetProduct(crossing[band], reflected)});
     }
 }
 

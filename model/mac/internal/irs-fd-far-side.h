@@ -49,8 +49,10 @@ class FarSide
     /// Take the setting of the surfaces of the cell whose problem this is.
     void SetReflection(const Problem& own, const Eigen::VectorXcd& commanded);
 
-    /// Say what some beams, a matrix for each sub-band, do to a neighbour and to its terminals.
+    /// Say what some beams, a matrix for each sub-band, do to a neighbour's terminals, and what
+    /// others, which differ only under a split, do to its BS.
     void Describe(const std::vector<Eigen::MatrixXcd>& weights,
+                  const std::vector<Eigen::MatrixXcd>& crossing,
                   uint32_t cell,
                   const std::vector<uint32_t>& terminals,
                   Statement& statement) const;

@@ -61,16 +61,30 @@ struct FlowStatus
 struct GrantedFlow
 {
     FlowStatus status;
-    FlowState state;     ///< As the scheduler saw it
-    double weight{0};    ///< Where the scheduler's heaviest is 1
-    bool claimed{false}; ///< Whether an overdue retry took the place
+    FlowState state;              ///< As the scheduler saw it
+    double weight{0};             ///< Where the scheduler's heaviest is 1
+    std::vector<bool> subBands{}; ///< Those granted, or none for all
+    bool claimed{false};          ///< Whether an overdue retry took the place
+};
+
+/// The data symbols that each direction would have over the whole band.
+struct Symbols
+{
+    double dl{0};
+    double ul{0};
+
+    double operator[](Direction direction) const
+    {
+        return direction == Direction::DOWNLINK ? dl : ul;
+    }
 };
 
 /// What a cell would like to do in a frame.
 struct Proposal
 {
     BothWays<GrantedFlow> users;
-    double symbols{0};    ///< Left for data
+
+    Symbols symbols;
     double weightUnit{1}; ///< The scheduler's weight for which the users' and the problem's have 1
     Problem problem;
 
@@ -94,6 +108,7 @@ struct BlockPlan
     double powerW{0};
     double rate{0}; ///< In bit/s/Hz
     double predictedSinr{0};
+    Footprint footprint;
     double capacityBits{0}; ///< Zero if it is to send nothing
     bool unreached{false};  ///< It was given power, but too little for any block
 };

@@ -144,6 +144,7 @@ Negotiation::Publish(size_t cell, Solution solution)
     {
         limits.fixedReflection = solution.allocation.reflection;
     }
+    solution.allocation.Confine(limits);
     solution.allocation.Validate(limits);
     Require(solution.worths.size() == 0 ||
                 solution.worths.size() ==

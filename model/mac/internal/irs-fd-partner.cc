@@ -3,8 +3,8 @@
 #include "irs-fd-partner.h"
 
 #include "../../channel/internal/irs-fd-far-links.h"
+#include "../../optimizer/internal/irs-fd-on-air.h"
 #include "../../optimizer/internal/irs-fd-prices.h"
-#include "../../optimizer/internal/irs-fd-receivers.h"
 
 #include <set>
 
@@ -101,6 +101,33 @@ SumEffects(const std::vector<Clue>& clues, const std::vector<uint32_t>& terminal
     return sums;
 }
 
+/**
+ * Under a split, beams that stand for what leaks between base stations. Both kinds of leakage are
+ * taken as noise from each antenna, which has the right power but not quite the right direction.
+ * @param beams a cell's streams or its filters
+ * @param gather the factor on each sub-band's power as it is summed
+ * @param spread the factor on that sum in each sub-band
+ */
+BandLinks
+GetLeakingBeams(const BandLinks& beams,
+                const Eigen::VectorXd& gather,
+                const Eigen::VectorXd& spread)
+{
+    Eigen::VectorXd powers = Eigen::VectorXd::Zero(beams.front().cols());
+    for (Index band = 0; band < gather.size(); ++band)
+    {
+        powers += gather[band] * beams[band].cwiseAbs2().colwise().sum().transpose();
+    }
+    BandLinks leaking(beams.size());
+    for (Index band = 0; band < spread.size(); ++band)
+    {
+        leaking[band].setZero(spread[band] > 0 ? powers.size() : 0, powers.size());
+        leaking[band].diagonal().real() =
+            (spread[band] * powers).cwiseSqrt().head(leaking[band].rows());
+    }
+    return leaking;
+}
+
 /// Each column that is not zero, as a row.
 Eigen::MatrixXcd
 GetStreams(const Eigen::MatrixXcd& emission)
@@ -183,11 +210,19 @@ Partner::MeasureReceivingSide(const std::vector<const Message*>& late)
     {
         m_senders.emplace(terminal, m_senders.size());
     }
+    BandLinks pairs;
     std::vector<FarSide::Band> bands;
     for (const ChannelMatrices& band : links.bands)
     {
-        m_crossGains.emplace_back(band.q.cwiseAbs2());
+        pairs.push_back(band.q);
         bands.push_back({band.fd.transpose(), band.fr.transpose(), band.gr.transpose()});
+    }
+    for (Index band = 0; band < static_cast<Index>(pairs.size()); ++band)
+    {
+        const std::optional<BandSplit>& split = m_problem.split;
+        m_crossGains.push_back(
+            split ? (split->dlShares[band] * GetTerminalLeakage(*split, pairs)).eval()
+                  : pairs[band].cwiseAbs2().eval());
     }
     if (!m_terminals.ul.empty())
     {
@@ -224,7 +259,8 @@ Partner::Pose(const std::vector<std::pair<const Message*, double>>& messages, si
             {
                 if (const auto column = m_senders.find(terminal); column != m_senders.end())
                 {
-                    heardW += (clue.share * powersW[band]) * m_crossGains[band].col(column->second);
+                    const double powerW = m_problem.split ? powersW.mean() : powersW[band];
+                    heardW += (clue.share * powerW) * m_crossGains[band].col(column->second);
                 }
             }
         }
@@ -268,10 +304,21 @@ Partner::Announce(const Solution& solution)
     }
     for (Index l = 0; l < allocation.ulPowersW.size(); ++l)
     {
-        if (allocation.ulPowersW[l] > 0)
+        for (Index band = 0; allocation.ulPowersW[l] > 0 && band < bands; ++band)
         {
-            common.sending.terminals[m_terminals.ul[l]].setConstant(bands, allocation.ulPowersW[l]);
+            common.sending.terminals.try_emplace(m_terminals.ul[l], bands).first->second[band] =
+                allocation.GetUlPowersW(band)[l];
         }
+    }
+    BandLinks crossingStreams = streams;
+    BandLinks crossingFilters = filters;
+    if (const std::optional<BandSplit>& split = m_problem.split)
+    {
+        const double ratio = (split->bsTxLeakage + split->bsRxLeakage) / split->dlShares.sum();
+        crossingStreams =
+            GetLeakingBeams(streams, Eigen::VectorXd::Constant(bands, ratio), split->ulShares);
+        crossingFilters =
+            GetLeakingBeams(filters, ratio * split->ulShares, Eigen::VectorXd::Ones(bands));
     }
 
     std::vector<Message> messages;
@@ -286,9 +333,17 @@ Partner::Announce(const Solution& solution)
                 price[band] =
                     prices[band].dl.dot(m_crossGains[band].col(m_senders.at(peer.terminals.ul[n])));
             }
+            if (m_problem.split)
+            {
+                price.setConstant(price.mean());
+            }
         }
-        m_sending.Describe(streams, peer.cell, peer.terminals.dl, message.sending);
-        m_receiving.Describe(filters, peer.cell, peer.terminals.ul, message.receiving);
+        m_sending.Describe(streams, crossingStreams, peer.cell, peer.terminals.dl, message.sending);
+        m_receiving.Describe(filters,
+                             crossingFilters,
+                             peer.cell,
+                             peer.terminals.ul,
+                             message.receiving);
     }
     return messages;
 }

@@ -3,7 +3,7 @@
 #include "irs-fd-prediction.h"
 
 #include "../../channel/internal/irs-fd-draws.h"
-#include "../../optimizer/internal/irs-fd-receivers.h"
+#include "../../optimizer/internal/irs-fd-on-air.h"
 #include "../../phy/internal/irs-fd-reception.h"
 
 namespace ns3::irsfd::internal
@@ -15,7 +15,8 @@ Predict(const Problem& problem, const Allocation& allocation)
     // Over all sub-bands. They are quadrature points, the same in every frame and run.
     constexpr size_t SAMPLES = 32;
     Rates rates = Evaluate(problem, allocation);
-    if (problem.siChannelError == 0 || allocation.GetBsPowerW() == 0 || rates.ul.sum() == 0)
+    if (problem.siChannelError == 0 || problem.split || allocation.GetBsPowerW() == 0 ||
+        rates.ul.sum() == 0)
     {
         return rates;
     }
@@ -26,22 +27,19 @@ Predict(const Problem& problem, const Allocation& allocation)
     const size_t bands = problem.bands.size();
     const size_t samples = (SAMPLES + bands - 1) / bands;
     Eigen::MatrixXd sinrs(rates.ul.size(), samples);
+    std::vector<OnAir> onAir = PutOnAir(problem, allocation);
     for (size_t band = 0; band < bands; ++band)
     {
-        auto [channel, outside] = GetLinks(problem, allocation.reflection, band);
+        EffectiveChannel& channel = onAir[band].own;
         const Eigen::MatrixXcd known = channel.si;
-        const Eigen::MatrixXcd signals = GetUlSignals(channel.ul, allocation.ulPowersW);
+        const Eigen::MatrixXcd signals = onAir[band].GetUlSignals();
         for (size_t sample = 0; sample < samples; ++sample)
         {
             channel.si =
                 known + std::sqrt(problem.siChannelError) *
                             DrawComplexNormals(Derive(band, sample), known.rows(), known.cols());
             sinrs.col(static_cast<Eigen::Index>(sample)) =
-                GetSicSinrs(GetUlDisturbance(receiver,
-                                             channel,
-                                             allocation.precoders[band],
-                                             allocation.ulPowersW,
-                                             outside.interferers),
+                GetSicSinrs(onAir[band].GetUlDisturbance(receiver),
                             signals,
                             allocation.decodingOrder);
         }

@@ -4,6 +4,7 @@
 
 #include "../../channel/internal/irs-fd-learner.h"
 #include "irs-fd-back-offs.h"
+#include "irs-fd-narrowing.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/log.h"
@@ -30,7 +31,8 @@ FindEligible(const CellView& view, const BothWays<FlowStatus>& backlogged)
     std::vector<GrantedFlow> eligible;
     for (const bool down : {dlFirst, !dlFirst})
     {
-        const bool hasTurn = view.fullDuplex || eligible.empty();
+        // A pattern of slots is fixed, but half duplex gives an idle direction's turn away.
+        const bool hasTurn = view.fullDuplex || (view.slot ? down == dlFirst : eligible.empty());
         for (const FlowStatus& flow : down ? backlogged.dl : backlogged.ul)
         {
             if (flow.restFrames > 0)
@@ -69,7 +71,7 @@ Pick(const std::vector<GrantedFlow>& eligible, size_t flow, BothWays<GrantedFlow
 
 /// Check a scheduler's answer, and scale its weights.
 Proposal
-Accept(std::vector<Grant> grants, const std::vector<GrantedFlow>& eligible)
+Accept(std::vector<Grant> grants, const std::vector<GrantedFlow>& eligible, uint32_t subBands)
 {
     // In roster order, so that the same users make the same problem.
     std::sort(grants.begin(), grants.end(), [](const Grant& a, const Grant& b) {
@@ -95,6 +97,14 @@ Accept(std::vector<Grant> grants, const std::vector<GrantedFlow>& eligible)
                 user.state.nodeId,
                 " twice in one frame, but terminals are half duplex");
         user.weight = grant.weight / topWeight;
+        for (const uint32_t band : grant.subBands)
+        {
+            Require(subBands > 0,
+                    "the scheduler grants sub-bands, which needs IrsFdBsNetDevice::Ofdma");
+            Require(band < subBands, "the scheduler grants sub-band ", band, " of only ", subBands);
+            user.subBands.resize(subBands);
+            user.subBands[band] = true;
+        }
     }
     return proposal;
 }
@@ -143,7 +153,8 @@ Schedule(const CellView& view, const std::vector<GrantedFlow>& eligible)
     demand.maxDlUsers = view.maxDlUsers;
     demand.maxUlUsers = view.maxUlUsers;
     demand.setsPhases = view.setsPhases;
-    if (!view.neighbours.empty())
+    demand.subBands = view.ofdma ? view.channel->GetNSubBands() : 0;
+    if (!view.neighbours.empty() && !view.split)
     {
         demand.lead = view.IsDlTurn(view.frame) ? Direction::DOWNLINK : Direction::UPLINK;
     }
@@ -155,7 +166,7 @@ Schedule(const CellView& view, const std::vector<GrantedFlow>& eligible)
         }
         return view.GetScaledChannel(users);
     };
-    Proposal proposal = Accept(view.scheduler->Schedule(demand), eligible);
+    Proposal proposal = Accept(view.scheduler->Schedule(demand), eligible, demand.subBands);
     for (const GrantedFlow& flow : eligible)
     {
         const std::optional<Retry>& retry = flow.status.backlog.retry;
@@ -199,6 +210,10 @@ Propose(const CellView& view, const BothWays<FlowStatus>& backlogged)
     }
     proposal.symbols = view.GetSymbols(proposal.users.dl.size(), proposal.users.ul.size());
     proposal.problem = view.Pose(proposal.users, proposal.symbols);
+    if (view.ofdma)
+    {
+        NarrowWeakSenders(view, proposal);
+    }
     if (!view.setsPhases)
     {
         proposal.problem.fixedReflection = view.commanded;

@@ -2,7 +2,7 @@
 
 #include "irs-fd-prices.h"
 
-#include "irs-fd-receivers.h"
+#include "irs-fd-on-air.h"
 
 namespace ns3::irsfd::internal
 {
@@ -12,7 +12,7 @@ FindPrices(const Problem& problem, const Solution& solution)
 {
     using Eigen::Index;
     const Allocation& allocation = solution.allocation;
-    const Eigen::VectorXd& powersW = allocation.ulPowersW;
+
     const auto dlUsers = static_cast<Index>(problem.dlUsers.size());
     // The slope of a user's term of the WSR in its SINR.
     const auto getSlope = [&](const User& user, Index place, double sinr) {
@@ -20,19 +20,20 @@ FindPrices(const Problem& problem, const Solution& solution)
         return worth / (std::log(2.0) * (problem.snrGap + sinr));
     };
 
+    // Under a split a narrower part has a higher density but counts for less, which cancels.
+    std::vector<OnAir> onAir = PutOnAir(problem, allocation);
+    Separate(problem, onAir);
     std::vector<Prices> bands(problem.bands.size());
     for (size_t band = 0; band < bands.size(); ++band)
     {
-        const auto [channel, outside] = GetLinks(problem, allocation.reflection, band);
-        const Eigen::MatrixXcd& precoder = allocation.precoders[band];
+        const auto& [channel, outside, precoder, powersW] = onAir[band];
         Prices& prices = bands[band];
 
-        const Eigen::VectorXd sinrs =
-            GetDlSinrs(problem, channel, precoder, powersW, outside.atDlUsersW);
+        const Eigen::VectorXd sinrs = onAir[band].GetDlSinrs(problem);
         prices.dl.setZero(dlUsers);
         for (Index k = 0; k < dlUsers; ++k)
         {
-            if (sinrs[k] > 0)
+            if (sinrs[k] > 1e-100)
             {
                 const double disturbanceW =
                     std::norm(channel.dl.row(k).transpose().cwiseProduct(precoder.col(k)).sum()) /
@@ -46,8 +47,7 @@ FindPrices(const Problem& problem, const Solution& solution)
         {
             continue;
         }
-        Disturbance disturbance =
-            GetUlDisturbance(problem, channel, precoder, powersW, outside.interferers);
+        Disturbance disturbance = onAir[band].GetUlDisturbance(problem);
         Index row = 0;
         for (auto l = allocation.decodingOrder.rbegin(); l != allocation.decodingOrder.rend(); ++l)
         {

@@ -170,16 +170,6 @@ UnrejectedNoise::GetSlopeInLeak(double leak) const
     return m_slope * share * share;
 }
 
-Links
-GetLinks(const Problem& problem, const Eigen::VectorXcd& reflection, size_t band)
-{
-    const Eigen::VectorXcd response = problem.GetResponse(reflection, band);
-    const ChannelMatrices& channel = problem.bands[band];
-    return {Combine(channel, response),
-            problem.surroundings.empty() ? Surroundings()
-                                         : problem.surroundings[band].Fold(channel, response)};
-}
-
 double
 GetCost(const Surroundings& outside,
         const TransceiverModel& radio,
@@ -285,12 +275,16 @@ GetUlSignals(const Eigen::MatrixXcd& channel, const Eigen::VectorXd& powersW)
 }
 
 double
-GetRate(const Eigen::VectorXd& sinrs, double snrGap, double maxBandRate)
+GetRate(const Eigen::VectorXd& sinrs,
+        double snrGap,
+        double maxBandRate,
+        const Eigen::VectorXd& widths)
 {
     double nats = 0;
     for (Index band = 0; band < sinrs.size(); ++band)
     {
-        nats += std::min(std::log1p(sinrs[band] / snrGap), maxBandRate * std::log(2.0));
+        nats += (widths.size() > 0 ? widths[band] : 1) *
+                std::min(std::log1p(sinrs[band] / snrGap), maxBandRate * std::log(2.0));
     }
     return nats / (std::log(2.0) * static_cast<double>(sinrs.size()));
 }

@@ -66,16 +66,6 @@ class UnrejectedNoise
     double m_slope{1};
 };
 
-/// All the end-to-end links of one sub-band.
-struct Links
-{
-    EffectiveChannel own;
-    Surroundings outside; ///< With no paths left by way of the surface
-};
-
-/// A problem's links under some commanded coefficients.
-Links GetLinks(const Problem& problem, const Eigen::VectorXcd& reflection, size_t band);
-
 /// What the folded surroundings of one sub-band charge.
 double GetCost(const Surroundings& outside,
                const TransceiverModel& radio,
@@ -109,8 +99,11 @@ Eigen::VectorXd GetSicSinrs(Disturbance disturbance,
 /// The UL users' signals at the BS's antennas, one per column, in square-root watts.
 Eigen::MatrixXcd GetUlSignals(const Eigen::MatrixXcd& channel, const Eigen::VectorXd& powersW);
 
-/// The mean over sub-bands of log2(1 + SINR / gap), with each cut at `maxBandRate`.
-double GetRate(const Eigen::VectorXd& sinrs, double snrGap, double maxBandRate = UNLIMITED);
+/// The mean over sub-bands of log2(1 + SINR / gap), each cut at `maxBandRate` and times its width.
+double GetRate(const Eigen::VectorXd& sinrs,
+               double snrGap,
+               double maxBandRate = UNLIMITED,
+               const Eigen::VectorXd& widths = {});
 
 } // namespace ns3::irsfd::internal
 

@@ -2,7 +2,7 @@
 
 #include "irs-fd-reception.h"
 
-#include "../../optimizer/internal/irs-fd-receivers.h"
+#include "../../optimizer/internal/irs-fd-on-air.h"
 
 #include "ns3/log.h"
 #include "ns3/node.h"
@@ -52,7 +52,7 @@ struct ActiveCell
         : source(transmission),
           dl(transmission.dl),
           ul(transmission.ul),
-          ulPowersW(ul.GetN())
+          ulPowersW(ul.GetN(), transmission.allocation.precoders.size())
     {
         const Allocation& allocation = transmission.allocation;
         for (const Eigen::MatrixXcd& scheduled : allocation.precoders)
@@ -71,7 +71,10 @@ struct ActiveCell
             if (l < ul.GetN())
             {
                 decodingOrder.push_back(l);
-                ulPowersW[l] = allocation.ulPowersW[user];
+                for (Index band = 0; band < ulPowersW.cols(); ++band)
+                {
+                    ulPowersW(l, band) = allocation.GetUlPowersW(band)[user];
+                }
             }
         }
     }
@@ -81,7 +84,7 @@ struct ActiveCell
     ActiveUsers ul;
     std::vector<Eigen::MatrixXcd> precoders; ///< Per sub-band
     std::vector<Eigen::MatrixXcd> emissions; ///< The precoders with transmitter noise
-    Eigen::VectorXd ulPowersW;
+    Eigen::MatrixXd ulPowersW;               ///< A column for each sub-band
     std::vector<Index> decodingOrder;
 };
 
@@ -93,13 +96,6 @@ struct Outside
 };
 
 void
-AppendColumns(Eigen::MatrixXcd& matrix, const Eigen::MatrixXcd& more)
-{
-    matrix.conservativeResize(more.rows(), matrix.cols() + more.cols());
-    matrix.rightCols(more.cols()) = more;
-}
-
-void
 AddInterferer(IrsFdChannel& channel,
               const ActiveCell& other,
               const ActiveCell& victim,
@@ -109,8 +105,8 @@ AddInterferer(IrsFdChannel& channel,
     const auto fromBs = [&](const Eigen::MatrixXcd& link, size_t band) -> Eigen::MatrixXcd {
         return link * other.emissions[band];
     };
-    const auto fromUsers = [&](const Eigen::MatrixXcd& link, size_t /* band */) {
-        return GetUlSignals(link, other.ulPowersW);
+    const auto fromUsers = [&](const Eigen::MatrixXcd& link, size_t band) {
+        return GetUlSignals(link, other.ulPowersW.col(static_cast<Index>(band)));
     };
     const auto addAtDlUsers = [&](const std::vector<Eigen::MatrixXcd>& links, const auto& sent) {
         for (size_t band = 0; band < outside.size(); ++band)
@@ -125,18 +121,41 @@ AddInterferer(IrsFdChannel& channel,
         }
     };
 
+    const std::optional<BandSplit>& split = victim.source.split;
     if (victim.dl.GetN() > 0 && other.dl.GetN() > 0)
     {
         addAtDlUsers(channel.GetBsToTerminals(other.source.cell, victim.dl.terminals), fromBs);
     }
     if (victim.dl.GetN() > 0 && other.ul.GetN() > 0)
     {
-        addAtDlUsers(channel.GetTerminalsToTerminals(other.ul.terminals, victim.dl.terminals),
-                     fromUsers);
+        const BandLinks links =
+            channel.GetTerminalsToTerminals(other.ul.terminals, victim.dl.terminals);
+        if (split)
+        {
+            const Eigen::VectorXd leakW =
+                GetTerminalLeakage(*split, links) * other.ulPowersW.rowwise().mean();
+            for (Index band = 0; band < split->dlShares.size(); ++band)
+            {
+                outside[band].atDlUsersW += split->dlShares[band] * leakW;
+            }
+        }
+        else
+        {
+            addAtDlUsers(links, fromUsers);
+        }
     }
     if (victim.ul.GetN() > 0 && other.dl.GetN() > 0)
     {
-        addAtBs(channel.GetBsToBs(other.source.cell, victim.source.cell), fromBs);
+        const BandLinks links = channel.GetBsToBs(other.source.cell, victim.source.cell);
+        if (split)
+        {
+            addAtBs(GetBsLeakage(*split, links, other.precoders, victim.source.transceiver.rxNoise),
+                    [](const Eigen::MatrixXcd& leak, size_t /* band */) { return leak; });
+        }
+        else
+        {
+            addAtBs(links, fromBs);
+        }
     }
     if (victim.ul.GetN() > 0 && other.ul.GetN() > 0)
     {
@@ -159,7 +178,17 @@ class Receivers
     {
         m_truth.transceiver = cell.source.transceiver;
         const uint32_t number = cell.source.cell;
+        m_truth.split = cell.source.split;
         m_bands = channel.GetEffective(number, m_truth.bands, channel.GetReflection(number));
+        for (Index band = 0; band < GetNBands(); ++band)
+        {
+            const Outside& heard = m_outside[band];
+            m_onAir.push_back({m_bands[band],
+                               {{}, {}, heard.atBs, {}, heard.atDlUsersW, {}},
+                               cell.precoders[band],
+                               cell.ulPowersW.col(band)});
+        }
+        Separate(m_truth, m_onAir);
     }
 
     void ReceiveDownlink(std::vector<BurstResult>& results)
@@ -173,13 +202,10 @@ class Receivers
         Eigen::VectorXd outsideW = Eigen::VectorXd::Zero(users);
         for (Index band = 0; band < GetNBands(); ++band)
         {
-            const Eigen::VectorXd& bandOutsideW = m_outside[band].atDlUsersW;
-            sinrs.col(band) = GetDlSinrs(m_truth,
-                                         m_bands[band],
-                                         m_cell.precoders[band],
-                                         m_cell.ulPowersW,
-                                         bandOutsideW);
-            outsideW += m_measured[band].atDlUsersW / static_cast<double>(GetNBands());
+            sinrs.col(band) = m_onAir[band].GetDlSinrs(m_truth);
+            outsideW +=
+                m_measured[band].atDlUsersW /
+                (m_truth.split ? m_truth.split->dlShares.sum() : static_cast<double>(GetNBands()));
         }
         for (Index k = 0; k < users; ++k)
         {
@@ -195,12 +221,8 @@ class Receivers
         std::vector<Eigen::MatrixXcd> signals;
         for (Index band = 0; band < GetNBands(); ++band)
         {
-            disturbances.push_back(GetUlDisturbance(m_truth,
-                                                    m_bands[band],
-                                                    m_cell.precoders[band],
-                                                    m_cell.ulPowersW,
-                                                    m_outside[band].atBs));
-            signals.push_back(GetUlSignals(m_bands[band].ul, m_cell.ulPowersW));
+            disturbances.push_back(m_onAir[band].GetUlDisturbance(m_truth));
+            signals.push_back(m_onAir[band].GetUlSignals());
         }
 
         Eigen::MatrixXd sinrs(m_cell.ul.GetN(), GetNBands());
@@ -240,10 +262,10 @@ class Receivers
     HeardSi HearSi(double noiseW, const std::vector<BurstResult>& ul) const
     {
         // What was decoded is subtracted first.
-        Eigen::VectorXd leftW = m_cell.ulPowersW;
-        for (Index l = 0; l < leftW.size(); ++l)
+        Eigen::MatrixXd leftW = m_cell.ulPowersW;
+        for (Index l = 0; l < leftW.rows(); ++l)
         {
-            leftW[l] *= ul[m_cell.ul.indices[l]].decoded ? m_truth.transceiver.rxNoise : 1;
+            leftW.row(l) *= ul[m_cell.ul.indices[l]].decoded ? m_truth.transceiver.rxNoise : 1;
         }
         const TransceiverModel& radio = m_truth.transceiver;
         HeardSi heard{m_cell.precoders, {}, 0};
@@ -251,7 +273,7 @@ class Receivers
         {
             const Eigen::MatrixXcd& leak =
                 heard.leaks.emplace_back(m_bands[band].si * m_cell.precoders[band]);
-            const double restW = GetUlSignals(m_bands[band].ul, leftW).squaredNorm() +
+            const double restW = GetUlSignals(m_bands[band].ul, leftW.col(band)).squaredNorm() +
                                  m_outside[band].atBs.squaredNorm();
             heard.disturbanceW += ((radio.txNoise + radio.rxNoise) * leak.squaredNorm() +
                                    restW / radio.analogResidual) /
@@ -272,16 +294,19 @@ class Receivers
     double MeasureOutsideAtBsW() const
     {
         double outsideW = 0;
-        for (const Outside& band : m_measured)
+        const Eigen::VectorXd shares = m_truth.GetWidths(User(), false);
+        for (Index band = 0; band < GetNBands(); ++band)
         {
-            if (band.atBs.size() > 0)
+            const Eigen::MatrixXcd& others = m_measured[band].atBs;
+            const double noiseW = shares[band] * m_truth.bsNoiseW;
+            if (others.size() > 0 && noiseW > 0)
             {
-                Disturbance heard(Eigen::VectorXd::Constant(band.atBs.rows(), m_truth.bsNoiseW));
-                heard.Add(band.atBs);
-                outsideW += std::max(0.0, heard.GetEquivalentNoiseW() - m_truth.bsNoiseW);
+                Disturbance heard(Eigen::VectorXd::Constant(others.rows(), noiseW));
+                heard.Add(others);
+                outsideW += std::max(0.0, heard.GetEquivalentNoiseW() - noiseW);
             }
         }
-        return outsideW / static_cast<double>(GetNBands());
+        return outsideW / shares.sum();
     }
 
     BurstResult Decode(const Burst& burst, const Eigen::VectorXd& sinrs, double outsideW) const
@@ -290,11 +315,12 @@ class Receivers
         const double gap = frame.link->GetSnrGap();
         const SoftBuffer& buffer = *burst.buffer;
         BurstResult result;
-        result.sinr = GetEffectiveSinr(GetRate(sinrs, gap), gap);
+        result.sinr = GetEffectiveSinr(burst.footprint.GetRate(sinrs, gap), gap);
         result.outsideW = outsideW;
         result.informationBits =
             buffer.informationBits +
-            GetRate(sinrs, gap, frame.link->GetMaxBitsPerSymbol()) * frame.symbols;
+            burst.footprint.GetRate(sinrs, gap, frame.link->GetMaxBitsPerSymbol()) *
+                burst.footprint.symbols;
         const double combinedSinr = GetEffectiveSinr(result.informationBits / buffer.symbols, gap);
         result.decoded = frame.errorDraw->GetValue() >=
                          frame.link->GetBlockErrorRate(buffer.bits, combinedSinr, buffer.symbols);
@@ -306,6 +332,7 @@ class Receivers
     std::vector<Outside> m_outside;
     std::vector<Outside> m_measured; ///< The part that is not from neighbours
     std::vector<EffectiveChannel> m_bands;
+    std::vector<OnAir> m_onAir;
 };
 
 void

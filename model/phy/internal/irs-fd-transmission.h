@@ -3,6 +3,8 @@
 #ifndef IRS_FD_TRANSMISSION_H
 #define IRS_FD_TRANSMISSION_H
 
+#include "irs-fd-footprint.h"
+
 #include "ns3/irs-fd-link.h"
 #include "ns3/irs-fd-problem.h"
 #include "ns3/random-variable-stream.h"
@@ -23,8 +25,9 @@ struct SoftBuffer
 /// One user's part in a transmission.
 struct Burst
 {
-    uint32_t terminal{0};             ///< Its number on the channel
-    double noiseW{0};                 ///< The receiver's own noise
+    uint32_t terminal{0}; ///< Its number on the channel
+    double noiseW{0};     ///< The receiver's own noise
+    Footprint footprint;
     std::optional<SoftBuffer> buffer; ///< Of the block sent, before this try; none if silent
 };
 
@@ -36,7 +39,7 @@ struct Transmission
     std::vector<Burst> ul; ///< One per UL power
     Allocation allocation; ///< With no power for silent users
     TransceiverModel transceiver;
-    double symbols{0}; ///< The data symbols of the frame
+    std::optional<BandSplit> split; ///< The same in every cell
     Ptr<IrsFdLink> link;
     Ptr<UniformRandomVariable> errorDraw;
     std::optional<double> listeningNoiseW; ///< The BS's noise, if it listens to its own SI

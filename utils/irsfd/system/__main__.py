@@ -13,7 +13,7 @@ from pathlib import Path
 
 from irsfd.arguments import positive
 from irsfd.campaign import CampaignError
-from irsfd.system import cells, coordination, maps, optimum, scaling, scheduling, traffic
+from irsfd.system import calibration, cells, coordination, duplex, maps, optimum, scaling, scheduling, traffic
 from irsfd.system.study import Study
 
 _PARTS = {
@@ -21,6 +21,8 @@ _PARTS = {
     "joint": coordination.run_gain,
     "limits": coordination.run_limits,
     "optimum": optimum.run,
+    "calibration": calibration.run,
+    "duplex": duplex.run,
     "traffic": traffic.run,
     "map": maps.run,
     "fairness": scheduling.run_fairness,

@@ -52,6 +52,16 @@ Ascent::Survey(const Point& point, const Climb& climb, int age)
             m_held.push_back(m_objective.layout.Share(b, user));
         }
     }
+    const ScaledProblem& scaled = m_objective.scaled;
+    for (Index b = 0;
+         scaled.hasShapes && !(scaled.freeShapes && climb.levels) && b < Count(scaled.bands);
+         ++b)
+    {
+        for (const Index user : m_objective.served.ul)
+        {
+            m_held.push_back(m_objective.layout.Shape(b, user));
+        }
+    }
     ClearHeld(m_gradient);
     m_free = m_gradient;
     m_metric.RemoveNulls(m_free);

@@ -73,7 +73,7 @@ Ceilings::FindPowers()
         }
         for (Index l = 0; l < Count(served.ul); ++l)
         {
-            m_powers[served.ul[l]] = std::pow(band.air.ulAmplitude[l], 2);
+            m_powers[served.ul[l]] = std::pow(band.air.ulLevel[l], 2);
         }
     }
 }
@@ -226,16 +226,41 @@ Ceilings::TrimDownlinkBands(Point& point)
 }
 
 bool
+Ceilings::TrimShape(Point& point, Index user)
+{
+    double before = 0;
+    double after = 0;
+    for (Index b = 0; b < Count(m_objective.bands); ++b)
+    {
+        double& shape = point.x[m_objective.layout.Shape(b, user)];
+        before += shape * shape;
+        shape *= std::sqrt(
+            GetTrim(m_objective.bands[b].rates[user], m_objective.scaled.users[user].bandCeiling));
+        after += shape * shape;
+    }
+    point.x[m_objective.layout.UlLevel(user)] += std::log(after / before) / 2;
+    return after < before;
+}
+
+bool
 Ceilings::TrimUplinkBands(Point& point)
 {
-    // A UL user has one power, which its worst sub-band needs.
     bool trimmed = false;
     for (const Index user : m_objective.served.ul)
     {
-        double worst = UNLIMITED;
-        for (const BandState& band : m_objective.bands)
+        if (m_objective.scaled.freeShapes)
         {
-            worst = std::min(worst, band.rates[user]);
+            trimmed = TrimShape(point, user) || trimmed;
+            continue;
+        }
+        // Its power has one level, which its worst sub-band needs.
+
+        double worst = UNLIMITED;
+        for (Index b = 0; b < Count(m_objective.bands); ++b)
+        {
+            worst = m_objective.scaled.bands[b].widths[user] > 0
+                        ? std::min(worst, m_objective.bands[b].rates[user])
+                        : worst;
         }
         const double factor = GetTrim(worst, m_objective.scaled.users[user].bandCeiling);
         point.x[m_objective.layout.UlLevel(user)] += std::log(factor) / 2;
@@ -298,7 +323,9 @@ Ceilings::PriceByHarm(Point& point)
             slope += place < streams ? band.beamformer.controlSlope.amplitude[place] *
                                            band.beamformer.controls.amplitude[place]
                                      : band.slope.ulAmplitude[place - streams] *
-                                           band.air.ulAmplitude[place - streams];
+                                               band.air.ulAmplitude[place - streams] +
+                                           band.slope.ulLevel[place - streams] *
+                                               band.air.ulLevel[place - streams];
         }
         return slope;
     };

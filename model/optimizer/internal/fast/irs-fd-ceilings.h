@@ -45,6 +45,7 @@ class Ceilings
     void FindPowers();
     bool TrimDownlinkBands(Point& point);
     bool TrimUplinkBands(Point& point);
+    bool TrimShape(Point& point, Index user);
     bool FindFactors(const Point& point);
     void ScaleDownlink(Point& point);
     void PriceByHarm(Point& point);

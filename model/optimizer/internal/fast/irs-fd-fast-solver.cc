@@ -137,6 +137,20 @@ class FastSolver : public Solver
             allocation.ulPowersW[index] = problem.ulUsers[index].maxPowerW *
                                           std::exp(2 * point.x[objective.layout.UlLevel(user)]);
         }
+        if (m_scaled.hasShapes)
+        {
+            allocation.ulBandPowersW.setZero(allocation.ulPowersW.size(), Count(objective.bands));
+            for (Index l = 0; l < Count(objective.served.ul); ++l)
+            {
+                const Index index = m_scaled.users[objective.served.ul[l]].index;
+                for (Index b = 0; b < Count(objective.bands); ++b)
+                {
+                    allocation.ulBandPowersW(index, b) =
+                        problem.ulUsers[index].maxPowerW *
+                        std::pow(objective.bands[b].air.ulAmplitude[l], 2);
+                }
+            }
+        }
         if (!problem.surroundings.empty())
         {
             solution.worths = GetWorths(problem);
@@ -153,10 +167,14 @@ class FastSolver : public Solver
         {
             const Index place =
                 m_scaled.users[i].index + (m_scaled.IsDl(i) ? 0 : Count(problem.dlUsers));
-            for (const BandState& band : objective.bands)
+            double counted = 0;
+            double width = 0;
+            for (Index b = 0; b < Count(objective.bands); ++b)
             {
-                worths[place] += m_scaled.weightUnit * objective.worth[i] * band.counted[i];
+                counted += objective.bands[b].counted[i];
+                width += m_scaled.bands[b].widths[i] / static_cast<double>(objective.bands.size());
             }
+            worths[place] = m_scaled.weightUnit * objective.worth[i] * counted / width;
         }
         return worths;
     }

@@ -21,6 +21,7 @@ Downlink::Forward(const ScaledProblem& scaled,
     sinr.resize(streams);
     Multiply(scaled.kernels, air.h, air.w, PRODUCT, m_heard);
     const double power = air.antennaPower.sum();
+    const Vector& senders = scaled.split ? air.ulLevel : air.ulAmplitude;
     for (Index k = 0; k < streams; ++k)
     {
         const double error = scaled.users[served.dl[k]].error;
@@ -34,7 +35,7 @@ Downlink::Forward(const ScaledProblem& scaled,
         for (Index l = 0; l < Count(served.ul); ++l)
         {
             disturbance += band.crossGain(served.dl[k], served.ul[l] - scaled.dlUsers) *
-                           air.ulAmplitude[l] * air.ulAmplitude[l];
+                           senders[l] * senders[l];
         }
         for (Index n = 0; scaled.radio.txNoise > 0 && n < scaled.txAntennas; ++n)
         {
@@ -57,6 +58,8 @@ Downlink::Backward(const ScaledProblem& scaled,
     m_heardSlope.resize(streams, streams);
     price.resize(streams);
     double powerPrice = 0;
+    const Vector& senders = scaled.split ? air.ulLevel : air.ulAmplitude;
+    Vector& senderSlope = scaled.split ? slope.ulLevel : slope.ulAmplitude;
     for (Index k = 0; k < streams; ++k)
     {
         const double signalWorth =
@@ -70,8 +73,8 @@ Downlink::Backward(const ScaledProblem& scaled,
         powerPrice += price[k] * scaled.users[served.dl[k]].error;
         for (Index l = 0; l < Count(served.ul); ++l)
         {
-            slope.ulAmplitude[l] -= 2 * price[k] * air.ulAmplitude[l] *
-                                    band.crossGain(served.dl[k], served.ul[l] - scaled.dlUsers);
+            senderSlope[l] -= 2 * price[k] * senders[l] *
+                              band.crossGain(served.dl[k], served.ul[l] - scaled.dlUsers);
         }
     }
     slope.h.resize(streams, scaled.txAntennas);
@@ -95,12 +98,18 @@ Downlink::Backward(const ScaledProblem& scaled,
 }
 
 void
-Uplink::Forward(const ScaledProblem& scaled, const Served& served, const Air& air, double siError)
+Uplink::Forward(const ScaledProblem& scaled,
+                const Served& served,
+                const Air& air,
+                double share,
+                double siError)
 {
     const Index antennas = scaled.rxAntennas;
     const Index streams = Count(served.dl);
     const Index users = Count(served.ul);
-    m_leaks = streams + (streams > 0 && scaled.radio.txNoise > 0 ? scaled.txAntennas : 0);
+    m_leaks = streams +
+              (streams > 0 && (scaled.split || scaled.radio.txNoise > 0) ? scaled.txAntennas : 0);
+    m_share = share;
     // However many interferers there are, one for each antenna has the same covariance.
     const bool many = air.interferers.cols() > antennas;
     if (many)
@@ -113,20 +122,26 @@ Uplink::Forward(const ScaledProblem& scaled, const Served& served, const Air& ai
     const Index unwanted = m_leaks + outside.cols();
     received.resize(antennas, unwanted + users);
     received.middleCols(m_leaks, outside.cols()) = outside;
-    if (streams > 0)
+    if (scaled.split)
+    {
+        received.leftCols(streams).setZero();
+    }
+    else if (streams > 0)
     {
         Multiply(scaled.kernels, air.g, air.w, PRODUCT, received);
     }
+    emission.resize(m_leaks - streams);
     for (Index n = 0; n < m_leaks - streams; ++n)
     {
-        received.col(streams + n) =
-            std::sqrt(scaled.radio.txNoise * air.antennaPower[n]) * air.g.col(n);
+        emission[n] = std::sqrt(scaled.split ? share * air.emitted[n]
+                                             : scaled.radio.txNoise * air.antennaPower[n]);
+        received.col(streams + n) = emission[n] * air.g.col(n);
     }
     for (Index l = 0; l < users; ++l)
     {
         received.col(unwanted + l) = air.ulAmplitude[l] * air.f.col(l);
     }
-    m_siError = siError;
+    m_siError = scaled.split ? 0 : siError;
     FindNoise(scaled, served, air);
 
     qr.Reset(antennas, unwanted + users);
@@ -183,7 +198,7 @@ Uplink::RejectErrorLeak(const ScaledProblem& scaled, const Served& served, const
 void
 Uplink::FindNoise(const ScaledProblem& scaled, const Served& served, const Air& air)
 {
-    double white = 1 + (served.dl.empty() ? 0 : m_siError * air.antennaPower.sum());
+    double white = m_share + (served.dl.empty() ? 0 : m_siError * air.antennaPower.sum());
     m_streamErrors.resize(0);
     if (scaled.coherent && m_siError > 0 && !served.dl.empty())
     {
@@ -194,10 +209,12 @@ Uplink::FindNoise(const ScaledProblem& scaled, const Served& served, const Air& 
         white += scaled.users[served.ul[l]].error * air.ulAmplitude[l] * air.ulAmplitude[l];
     }
     m_noiseScale.setConstant(scaled.rxAntennas, 1 / std::sqrt(white));
-    for (Index n = 0; scaled.radio.rxNoise > 0 && n < scaled.rxAntennas; ++n)
+    const bool blocked = scaled.split && !served.dl.empty();
+    for (Index n = 0; (blocked || scaled.radio.rxNoise > 0) && n < scaled.rxAntennas; ++n)
     {
-        const double input = received.row(n).squaredNorm();
-        m_noiseScale[n] = 1 / std::sqrt(white + scaled.radio.rxNoise * input);
+        const double blocking = blocked ? m_share * air.blocking[n] : 0;
+        const double input = received.row(n).squaredNorm() + blocking;
+        m_noiseScale[n] = 1 / std::sqrt(white + blocking + scaled.radio.rxNoise * input);
     }
 }
 
@@ -268,6 +285,20 @@ Uplink::Backward(const ScaledProblem& scaled,
     {
         return;
     }
+    if (scaled.split)
+    {
+        slope.blocking = -m_share * (1 + scaled.radio.rxNoise) * noisePrice;
+        slope.emitted.setZero(scaled.txAntennas);
+        slope.g.resize(scaled.rxAntennas, scaled.txAntennas);
+        for (Index n = 0; n < scaled.txAntennas; ++n)
+        {
+            const auto column = m_receivedSlope.col(streams + n);
+            slope.g.col(n) = emission[n] * column;
+            slope.emitted[n] =
+                emission[n] > 0 ? column.dot(air.g.col(n)).real() * m_share / (2 * emission[n]) : 0;
+        }
+        return;
+    }
     slope.g.resize(scaled.rxAntennas, scaled.txAntennas);
     Multiply(scaled.kernels, m_receivedSlope.leftCols(streams), air.w, BY_ADJOINT, slope.g);
     Multiply(scaled.kernels, air.gAdjoint, m_receivedSlope.leftCols(streams), ADD_PRODUCT, slope.w);
@@ -279,7 +310,7 @@ Uplink::Backward(const ScaledProblem& scaled,
     for (Index n = 0; n < m_leaks - streams; ++n)
     {
         const auto column = m_receivedSlope.col(streams + n);
-        const double amplitude = std::sqrt(scaled.radio.txNoise * air.antennaPower[n]);
+        const double amplitude = emission[n];
         slope.g.col(n) += amplitude * column;
         if (amplitude > 0)
         {

@@ -28,7 +28,10 @@ struct Air
     Matrix interferers;  ///< That from their senders, if the UL is on
     Matrix w;            ///< The precoder
     Vector antennaPower; ///< The squared norm of each of the precoder's rows
-    Vector ulAmplitude;  ///< The root of each UL user's power
+    Vector ulAmplitude;  ///< The root of each UL user's power here
+    Vector ulLevel;      ///< The root of its mean over the sub-bands
+    Vector emitted;      ///< Under a split, the density that each antenna leaks into the UL's part
+    Vector blocking;     ///< Likewise, what each receive chain adds
     Matrix hAdjoint;     ///< h^H; has no slope of its own
     Matrix gAdjoint;     ///< g^H; has no slope of its own
 };
@@ -64,8 +67,12 @@ class Downlink
 class Uplink
 {
   public:
-    /// Find the SINRs.
-    void Forward(const ScaledProblem& scaled, const Served& served, const Air& air, double siError);
+    /// Find the SINRs, given the UL's share of the sub-band.
+    void Forward(const ScaledProblem& scaled,
+                 const Served& served,
+                 const Air& air,
+                 double share,
+                 double siError);
 
     /// Given the worth of a nat to each of the scaled problem's users, add to the slopes.
     void Backward(const ScaledProblem& scaled,
@@ -81,6 +88,7 @@ class Uplink
     }
 
     Vector sinr;       ///< Per served user
+    Vector emission;   ///< The amplitude of each antenna's noise, if there is any
     Matrix received;   ///< The SI, other cells and then the users, at the antennas
     StackedQr qr;      ///< Of the same, after the digital canceller, over the noise
     Matrix filters;    ///< Interference e costs |filters^H e|^2
@@ -93,6 +101,7 @@ class Uplink
     void FindReceivedSlope(const ScaledProblem& scaled, const Served& served, const Vector& worth);
 
     Index m_leaks{0};
+    double m_share{1};
     double m_siError{0};   ///< The slope of the white noise in any antenna's power
     Vector m_streamErrors; ///< What each stream's power adds to that slope
     Vector m_noiseScale;

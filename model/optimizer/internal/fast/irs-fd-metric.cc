@@ -95,6 +95,13 @@ Metric::UpdatePowers(const Point& point, const Vector& gradient)
         {
             const Response own = GetResponse(b, Count(served.dl) + l, served.ul[l]);
             total = {total.gain + own.gain, total.bend + own.bend};
+            if (m_objective.scaled.freeShapes)
+            {
+                const Index shape = layout.Shape(b, served.ul[l]);
+                const double x = point.x[shape];
+                m_inverse[shape] =
+                    x * x * Invert(own.gain + std::abs(own.gain - x * gradient[shape]) + own.bend);
+            }
         }
         setLevel(layout.UlLevel(served.ul[l]), total);
     }

@@ -14,7 +14,9 @@ NullRows::MixSenders(const Objective& objective, Index band)
     const Index streams = air.w.cols();
     m_senders.resize(2 * scaled.shape.stride, objective.bands[band].uplink.GetLeakCount());
     // No canceller removes the noise that SI raises in the receiver.
-    m_weights = std::sqrt(scaled.radio.digitalResidual + scaled.radio.rxNoise) * air.w;
+    m_weights = std::sqrt(scaled.split ? scaled.split->bsRxLeakage
+                                       : scaled.radio.digitalResidual + scaled.radio.rxNoise) *
+                air.w;
     for (Index j = 0; j < m_senders.cols(); ++j)
     {
         if (j < streams)
@@ -23,7 +25,7 @@ NullRows::MixSenders(const Objective& objective, Index band)
             scaled.surface->mix(scaled.shape, all, Reals(&m_weights(0, j)), &m_senders(0, j));
             continue;
         }
-        const Complex noise = std::sqrt(scaled.radio.txNoise * air.antennaPower[j - streams]);
+        const Complex noise = objective.bands[band].uplink.emission[j - streams];
         scaled.surface->mix(scaled.shape,
                             {&tx[j - streams], 1, 1},
                             Reals(&noise),

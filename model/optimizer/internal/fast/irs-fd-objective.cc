@@ -251,15 +251,7 @@ Objective::Prepare(const Point& point)
     {
         FindChannels();
     }
-    for (Index b = 0; b < Count(bands); ++b)
-    {
-        Air& air = bands[b].air;
-        air.ulAmplitude.resize(Count(served.ul));
-        for (Index l = 0; l < Count(served.ul); ++l)
-        {
-            air.ulAmplitude[l] = std::exp(point.x[layout.UlLevel(served.ul[l])]);
-        }
-    }
+    FindUlAmplitudes(point);
 }
 
 void
@@ -332,15 +324,24 @@ Objective::FindRates(const Point& point)
     worth.setZero(Count(scaled.users));
     m_softRates.setZero(Count(scaled.users));
     cost = 0;
-    const auto add = [&](BandState& band, const std::vector<Index>& users, const Vector& sinr) {
+    const double siError = scaled.siError * point.siScale * point.siScale;
+    if (Leaks())
+    {
+        FindLeakage(siError);
+    }
+    const auto add = [&](Index b, const std::vector<Index>& users, const Vector& sinr) {
+        BandState& band = bands[b];
         for (Index place = 0; place < Count(users); ++place)
         {
             const Index i = users[place];
             const double ceiling = scaled.users[i].bandCeiling;
             band.rates[i] = std::log1p(sinr[place] / scaled.gap);
-            rates[i] += perBand * std::min(band.rates[i], ceiling);
-            m_softRates[i] +=
-                perBand * GetSoftRate(band.rates[i], ceiling, band.counted[i], band.bend[i]);
+            const double width = scaled.bands[b].widths[i];
+            rates[i] += perBand * width * std::min(band.rates[i], ceiling);
+            m_softRates[i] += perBand * width *
+                              GetSoftRate(band.rates[i], ceiling, band.counted[i], band.bend[i]);
+            band.counted[i] *= width;
+            band.bend[i] *= width;
         }
     };
     for (Index b = 0; b < Count(bands); ++b)
@@ -349,13 +350,12 @@ Objective::FindRates(const Point& point)
         if (!served.dl.empty())
         {
             band.downlink.Forward(scaled, scaled.bands[b], served, band.air);
-            add(band, served.dl, band.downlink.sinr);
+            add(b, served.dl, band.downlink.sinr);
         }
         if (!served.ul.empty())
         {
-            const double siError = scaled.siError * point.siScale * point.siScale;
-            band.uplink.Forward(scaled, served, band.air, siError);
-            add(band, served.ul, band.uplink.sinr);
+            band.uplink.Forward(scaled, served, band.air, scaled.bands[b].ulShare, siError);
+            add(b, served.ul, band.uplink.sinr);
         }
         cost += band.harm.Forward(scaled, scaled.bands[b], served, band.air);
     }
@@ -396,6 +396,7 @@ Objective::FindSlopes()
         BandState& band = bands[b];
         band.worth = worth.cwiseProduct(band.counted);
         band.slope.ulAmplitude.setZero(Count(served.ul));
+        band.slope.ulLevel.setZero(Count(served.ul));
         if (!served.dl.empty())
         {
             band.downlink
@@ -406,6 +407,10 @@ Objective::FindSlopes()
             band.uplink.Backward(scaled, served, band.air, band.worth, band.slope);
         }
         band.harm.Backward(scaled, scaled.bands[b], served, band.air, band.slope);
+    }
+    if (Leaks())
+    {
+        PassLeakageSlopes();
     }
 }
 
@@ -424,6 +429,10 @@ Objective::Differentiate(const Point& point, bool phases, Vector& gradient)
     }
     gradient.setZero(point.x.size());
     GatherControls(point, gradient);
+    if (scaled.hasShapes)
+    {
+        GatherShapes(point, gradient);
+    }
     if (phases)
     {
         FindPull();

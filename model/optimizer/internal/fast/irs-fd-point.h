@@ -60,6 +60,12 @@ class Layout
         return Guard(band, m_scaled.dlUsers) + 2 * m_scaled.rxAntennas * (user - m_scaled.dlUsers);
     }
 
+    /// A UL user's amplitude in a sub-band, up to a factor. It exists if the problem has shapes.
+    Index Shape(Index band, Index user) const
+    {
+        return Filter(band, Count(m_scaled.users)) + user - m_scaled.dlUsers;
+    }
+
     /// The padded length of the vector.
     Index GetSize() const
     {
@@ -69,7 +75,8 @@ class Layout
   private:
     Index GetBandSize() const
     {
-        return 2 * (m_scaled.dlUsers + m_scaled.rxAntennas * m_scaled.ulUsers);
+        return 2 * (m_scaled.dlUsers + m_scaled.rxAntennas * m_scaled.ulUsers) +
+               (m_scaled.hasShapes ? m_scaled.ulUsers : 0);
     }
 
     const ScaledProblem& m_scaled;

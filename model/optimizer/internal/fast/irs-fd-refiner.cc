@@ -35,9 +35,9 @@ Refiner::SetWhitening(Point& point, Index band, double whitePrice, double powerP
     }
     for (Index n = 0; n < rx; ++n)
     {
-        top.row(tx + n) =
-            std::sqrt(m_scaled.radio.rxNoise * state.uplink.noisePrice[n] / powerPrice) *
-            state.air.g.row(n);
+        const double price = m_scaled.split ? objective.blockingPrice[n]
+                                            : m_scaled.radio.rxNoise * state.uplink.noisePrice[n];
+        top.row(tx + n) = std::sqrt(price / powerPrice) * state.air.g.row(n);
     }
     m_whitener.Factor(m_scaled.kernels);
     point.whitening[band] = m_whitener.Bottom();
@@ -61,7 +61,7 @@ Refiner::AdoptPrices(Point& point)
     const double budgetPrice = std::max(slope, TUNING.refiner.leastBudgetPrice * noiseCost) / power;
     const double perShare = std::sqrt(power / static_cast<double>(objective.bands.size()));
     const bool noisy =
-        m_scaled.radio.txNoise > 0 || m_scaled.radio.rxNoise > 0 ||
+        m_scaled.split || m_scaled.radio.txNoise > 0 || m_scaled.radio.rxNoise > 0 ||
         std::any_of(m_scaled.bands.begin(), m_scaled.bands.end(), [](const ScaledBand& band) {
             return band.outside.victims.rows() > 0;
         });
@@ -75,7 +75,8 @@ Refiner::AdoptPrices(Point& point)
         {
             const double share = std::max(band.air.w.col(k).norm() / perShare, 1e-20);
             const double guard = std::sqrt(band.downlink.price[k] / powerPrice) / share;
-            point.x[layout.Share(b, served.dl[k])] = share;
+            point.x[layout.Share(b, served.dl[k])] =
+                m_scaled.bands[b].widths[served.dl[k]] > 0 ? share : 0;
             point.x[layout.Guard(b, served.dl[k])] = std::log(std::max(guard, 1e-20));
         }
         const double scale = std::sqrt(m_scaled.radio.digitalResidual / powerPrice);
@@ -198,8 +199,7 @@ Refiner::GrowSi(Point& point, double firstSiDb)
     {
         siPower = std::max(siPower, band.air.g.squaredNorm() / m_scaled.radio.analogResidual);
     }
-    const TransceiverModel& radio = m_scaled.radio;
-    siPower *= radio.analogResidual * (radio.digitalResidual + radio.txNoise + radio.rxNoise);
+    siPower *= m_scaled.radio.analogResidual * m_scaled.siShare;
     const double spanDb = ToDb(siPower) - firstSiDb;
     const double stageDb =
         point.onGrid || careful ? TUNING.refiner.shortStageDb : TUNING.refiner.stageDb;

@@ -40,6 +40,12 @@ CanGain(const User& user)
     return user.weight > 0 && std::min(user.maxRate, user.maxBandRate) > MIN_CEILING;
 }
 
+bool
+HasRoom(const Problem& problem, const User& user, bool downlink)
+{
+    return user.subBands.empty() || problem.GetWidths(user, downlink).sum() > 0;
+}
+
 ScaledUser
 MakeScaledUser(const User& user, Index index, bool flat)
 {
@@ -91,7 +97,15 @@ ScaledProblem::Load(const Problem& problem, bool allowSingle)
     }
     m_txGain = std::sqrt(problem.maxBsPowerW);
     m_rxGain = GetReceiverGain(problem.bsNoiseW);
-    siError = radio.analogResidual * (radio.digitalResidual + radio.txNoise) *
+    split = problem.split;
+    siShare = radio.digitalResidual + radio.txNoise + radio.rxNoise;
+    if (split)
+    {
+        split->bsRxLeakage += radio.rxNoise;
+        siShare = split->bsTxLeakage + split->bsRxLeakage;
+        radio.digitalResidual = 0;
+    }
+    siError = radio.analogResidual * (split ? siShare : radio.digitalResidual + radio.txNoise) *
               problem.siChannelError * problem.maxBsPowerW * m_rxGain * m_rxGain;
     ChooseUsers(problem);
 
@@ -101,6 +115,7 @@ ScaledProblem::Load(const Problem& problem, bool allowSingle)
         LoadDirect(problem, b);
         LoadSurroundings(problem, b);
     }
+    LoadWidths(problem);
     if (!allowSingle || !LoadLines(problem, kernels.single))
     {
         LoadLines(problem, kernels.precise);
@@ -111,14 +126,14 @@ void
 ScaledProblem::ChooseUsers(const Problem& problem)
 {
     const auto byId = [](const ScaledUser& a, const ScaledUser& b) { return a.id < b.id; };
-    const bool flat = problem.bands.size() == 1;
+    const bool flat = problem.bands.size() == 1 && !problem.split;
     users.clear();
     // At full power the BS sends even if nobody gains from it.
     const bool forced =
         fullPower && std::none_of(problem.dlUsers.begin(), problem.dlUsers.end(), CanGain);
     for (Index k = 0; problem.maxBsPowerW > 0 && k < Count(problem.dlUsers); ++k)
     {
-        if (forced || CanGain(problem.dlUsers[k]))
+        if ((forced || CanGain(problem.dlUsers[k])) && HasRoom(problem, problem.dlUsers[k], true))
         {
             users.push_back(MakeScaledUser(problem.dlUsers[k], k, flat));
         }
@@ -126,7 +141,8 @@ ScaledProblem::ChooseUsers(const Problem& problem)
     dlUsers = Count(users);
     for (Index l = 0; l < Count(problem.ulUsers); ++l)
     {
-        if (problem.ulUsers[l].maxPowerW > 0 && (fullPower || CanGain(problem.ulUsers[l])))
+        if (problem.ulUsers[l].maxPowerW > 0 && (fullPower || CanGain(problem.ulUsers[l])) &&
+            HasRoom(problem, problem.ulUsers[l], false))
         {
             users.push_back(MakeScaledUser(problem.ulUsers[l], l, flat));
         }
@@ -193,6 +209,49 @@ ScaledProblem::LoadDirect(const Problem& problem, size_t number)
         for (Index k = 0; k < dlUsers; ++k)
         {
             band.crossGain(k, l) = std::norm(gain * m_gains[k] * channel.q(users[k].index, index));
+        }
+    }
+}
+
+void
+ScaledProblem::LoadWidths(const Problem& problem)
+{
+    freeShapes = problem.shapesUplink && bands.size() > 1;
+    hasShapes = freeShapes;
+    for (ScaledBand& band : bands)
+    {
+        band.widths.setOnes(Count(users));
+    }
+    for (Index i = 0; i < Count(users); ++i)
+    {
+        const User& user = IsDl(i) ? static_cast<const User&>(problem.dlUsers[users[i].index])
+                                   : problem.ulUsers[users[i].index];
+        if (split || !user.subBands.empty())
+        {
+            hasShapes = true;
+            const Vector widths = problem.GetWidths(user, IsDl(i));
+            for (Index b = 0; b < widths.size(); ++b)
+            {
+                bands[b].widths[i] = widths[b];
+            }
+        }
+    }
+
+    // A direction with no part of a sub-band keeps its noise there, so that its SINRs are defined.
+    Eigen::MatrixXd crossGain = Eigen::MatrixXd::Zero(split ? dlUsers : 0, split ? ulUsers : 0);
+    for (size_t b = 0; split && b < bands.size(); ++b)
+    {
+        crossGain += bands[b].crossGain * (split->terminalLeakage / split->ulShares.sum());
+    }
+    for (Index b = 0; b < Count(bands); ++b)
+    {
+        ScaledBand& band = bands[b];
+        band.dlShare = split && split->dlShares[b] > 0 ? split->dlShares[b] : 1;
+        band.ulShare = split && split->ulShares[b] > 0 ? split->ulShares[b] : 1;
+        if (split)
+        {
+            band.outside.dlNoise.array() += band.dlShare - 1;
+            band.crossGain = band.dlShare * crossGain;
         }
     }
 }

@@ -43,6 +43,9 @@ struct ScaledBand
     std::vector<const void*> tx;    ///< Each transmit antenna's line
     std::vector<const void*> rx;    ///< Each receive antenna's line
     ScaledSurroundings outside;     ///< Other cells
+    double dlShare{1};              ///< The part of its width that the DL has
+    double ulShare{1};              ///< The part that the UL has
+    Vector widths;                  ///< The part that each user may use
 };
 
 /**
@@ -85,21 +88,26 @@ class ScaledProblem
     std::vector<ScaledUser> users;          ///< Both directions
     std::vector<Index> decodingOrder;       ///< As the Problem gives and numbers it
     std::vector<Index>
-        lastDecodedFirst;          ///< The same backwards, as the scaled problem numbers users
-    std::vector<ScaledBand> bands; ///< The channels
-    TransceiverModel radio;        ///< The BS's limits
-    ElementModel elements;         ///< The surface's limits
-    double siError{0};             ///< Noise that SI channel error adds at full power
-    double gap{1};                 ///< The SNR gap
-    double weightUnit{1};          ///< The largest weight
-    bool coherent{false};          ///< As Problem::coherentReceivers
-    std::vector<double> detunings; ///< As the Problem has them
-    Matrix offsets;                ///< The phasors of its phaseOffsetsRad
-    bool fullPower{false};         ///< Whether all must send at their budgets
+        lastDecodedFirst;           ///< The same backwards, as the scaled problem numbers users
+    std::vector<ScaledBand> bands;  ///< The channels
+    TransceiverModel radio;         ///< The BS's limits
+    ElementModel elements;          ///< The surface's limits
+    double siError{0};              ///< Noise that SI channel error adds at full power
+    double gap{1};                  ///< The SNR gap
+    double weightUnit{1};           ///< The largest weight
+    bool coherent{false};           ///< As Problem::coherentReceivers
+    std::vector<double> detunings;  ///< As the Problem has them
+    Matrix offsets;                 ///< The phasors of its phaseOffsetsRad
+    std::optional<BandSplit> split; ///< With the receiver's noise counted in its leakage
+    double siShare{1};              ///< The share of the SI's power that can disturb the UL
+    bool hasShapes{false};          ///< Whether a UL user's power can differ between sub-bands
+    bool freeShapes{false};         ///< Whether the search chooses how
+    bool fullPower{false};          ///< Whether all must send at their budgets
 
   private:
     void ChooseUsers(const Problem& problem);
     void LoadDirect(const Problem& problem, size_t number);
+    void LoadWidths(const Problem& problem);
     void LoadSurroundings(const Problem& problem, size_t number);
 
     /// Load every line in one precision, and return whether single precision is enough.

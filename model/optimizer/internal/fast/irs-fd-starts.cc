@@ -127,9 +127,14 @@ Starts::SwitchOn(Point& point, Index user) const
     }
     for (Index b = 0; b < Count(m_scaled.bands); ++b)
     {
+        const double width = m_scaled.bands[b].widths[user];
         if (!m_scaled.IsDl(user))
         {
             point.x.segment(m_layout.Filter(b, user), 2 * m_scaled.rxAntennas).setZero();
+            if (m_scaled.hasShapes)
+            {
+                point.x[m_layout.Shape(b, user)] = std::sqrt(width);
+            }
             continue;
         }
         // As at high SINR, power goes by weight.
@@ -141,7 +146,8 @@ Starts::SwitchOn(Point& point, Index user) const
             weight += point.users[k].on ? m_scaled.users[k].weight : 0;
         }
         const double ratio = std::clamp(m_scaled.users[user].weight / weight, 0.01, 100.0);
-        point.x[m_layout.Share(b, user)] = power > 0 ? std::sqrt(power * ratio) : 1;
+        point.x[m_layout.Share(b, user)] =
+            std::sqrt(power > 0 && width > 0 ? power * ratio : width);
         point.x[m_layout.Guard(b, user)] = 0;
     }
     point.users[user] = {true};
@@ -218,7 +224,7 @@ Starts::GetRoomForStreams(Index senders) const
 bool
 Starts::IsCrowded(Family family) const
 {
-    if (!Allows(family) || family == Family::DOWNLINK)
+    if (!Allows(family) || family == Family::DOWNLINK || (family == Family::BOTH && m_scaled.split))
     {
         return false;
     }
@@ -317,7 +323,7 @@ Starts::AddDirection(const Point& origin, const Point& other)
         return getWorth(a) > getWorth(b);
     });
     const double si = m_scaled.bands.front().gsi.cwiseAbs2().mean() *
-                      m_scaled.radio.analogResidual * m_scaled.radio.digitalResidual;
+                      m_scaled.radio.analogResidual * m_scaled.siShare;
     const Index antennas = std::max(m_scaled.txAntennas, m_scaled.rxAntennas);
     const Index room =
         antennas - (ToDb(si) < TUNING.revise.harmlessSiDb ? 0 : CountOn(origin, 0, end));
@@ -462,6 +468,14 @@ Starts::Import(const Problem& problem, const Allocation& allocation)
             {
                 const double share = allocation.ulPowersW[index] / problem.ulUsers[index].maxPowerW;
                 point.x[m_layout.UlLevel(i)] = std::min(std::log(share) / 2, 0.0);
+                for (Index b = 0; m_scaled.freeShapes && b < Count(m_scaled.bands); ++b)
+                {
+                    // A floor lets a sub-band that was given up come back.
+                    const double part =
+                        allocation.GetUlPowersW(b)[index] / allocation.ulPowersW[index];
+                    point.x[m_layout.Shape(b, i)] =
+                        m_scaled.bands[b].widths[i] > 0 ? std::sqrt(part + 1e-6) : 0;
+                }
             }
         }
     }

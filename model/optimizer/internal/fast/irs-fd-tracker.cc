@@ -29,6 +29,14 @@ Tracker::Recall()
     {
         m_users.push_back(user.id);
     }
+    for (Index b = 0; m_scaled.hasShapes && b < Count(m_scaled.bands); ++b)
+    {
+        for (Index i = 0; i < Count(m_scaled.users); ++i)
+        {
+            constexpr double WIDTH_STEPS = 1e6;
+            m_users.push_back(-1 - static_cast<Index>(WIDTH_STEPS * m_scaled.bands[b].widths[i]));
+        }
+    }
     for (Memory& memory : m_memories)
     {
         if (memory.users == m_users && memory.elements == m_scaled.shape.elements)

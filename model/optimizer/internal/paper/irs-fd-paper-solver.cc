@@ -39,6 +39,7 @@ PaperSolver::CheckScope(const Problem& problem) const
         Require(!present, "solver '", m_name, "' does not model ", what, "; use solver 'fast'");
     };
     refuse(problem.bands.size() > 1, "sub-bands");
+    refuse(problem.split.has_value(), "sub-band full duplex");
     if (HasFreeSurface(problem))
     {
         refuse(problem.elements.phaseBits > 0, "discrete phases (phaseBits)");

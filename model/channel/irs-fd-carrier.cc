@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-carrier.h"
+
+#include "ns3/double.h"
+#include "ns3/integer.h"
+#include "ns3/irs-fd-error.h"
+#include "ns3/string.h"
+
+#include <array>
+#include <map>
+#include <numeric>
+
+namespace ns3::irsfd
+{
+
+NS_OBJECT_ENSURE_REGISTERED(IrsFdCarrier);
+
+namespace
+{
+
+constexpr double LOWEST_MILLIMETRE_HZ = 24.25e9; ///< Where NR's frequency range 2 begins
+
+/// Resource blocks by bandwidth in MHz: tables 5.3.2-1 of TS 38.101-1 and TS 38.101-2.
+const std::map<double, uint32_t>&
+GetResourceBlocks(int32_t numerology, bool millimetre)
+{
+    // clang-format off
+    static const std::array<std::map<double, uint32_t>, 5> tables{{
+        {{5, 25}, {10, 52}, {15, 79}, {20, 106}, {25, 133}, {30, 160}, {40, 216}, {50, 270}},
+        {{5, 11}, {10, 24}, {15, 38}, {20, 51}, {25, 65}, {30, 78}, {40, 106}, {50, 133},
+         {60, 162}, {70, 189}, {80, 217}, {90, 245}, {100, 273}},
+        {{10, 11}, {15, 18}, {20, 24}, {25, 31}, {30, 38}, {40, 51}, {50, 65},
+         {60, 79}, {70, 93}, {80, 107}, {90, 121}, {100, 135}},
+        {{50, 32}, {100, 66}, {200, 132}, {400, 264}},
+        {{50, 66}, {100, 132}, {200, 264}},
+    }};
+    // clang-format on
+    return tables.at(numerology == 2 && millimetre ? 4 : numerology);
+}
+
+/// The widths of DL, guard, UL, guard and DL.
+using Parts = std::array<double, 5>;
+
+/// TR 38.858's split of 273 resource blocks, scaled to others or, with none, to any band.
+Parts
+GetDefaultParts(uint32_t resourceBlocks)
+{
+    constexpr Parts STANDARD{104, 5, 55, 5, 104};
+    if (resourceBlocks == 0)
+    {
+        return STANDARD;
+    }
+    const double scale = resourceBlocks / 273.0;
+    const double dl = std::round(STANDARD[0] * scale);
+    const double guard = std::max(std::round(STANDARD[1] * scale), 1.0);
+    return {dl, guard, resourceBlocks - 2 * (dl + guard), guard, dl};
+}
+
+Parts
+ParseParts(const std::string& text, uint32_t resourceBlocks)
+{
+    const std::string name = "IrsFdCarrier::Split (split) '" + text + "' ";
+    Require(resourceBlocks > 0, name, "counts resource blocks, so it needs a Numerology");
+    std::istringstream in(text + ',');
+    Parts parts{};
+    for (double& part : parts)
+    {
+        int64_t blocks = -1;
+        char comma = 0;
+        Require(in >> blocks >> comma && comma == ',' && blocks >= 0,
+                name,
+                "must be five whole numbers: DL,guard,UL,guard,DL");
+        part = static_cast<double>(blocks);
+    }
+    Require(in.peek() == EOF, name, "must be five whole numbers: DL,guard,UL,guard,DL");
+    const double sum = std::accumulate(parts.begin(), parts.end(), 0.0);
+    Require(sum == resourceBlocks,
+            name,
+            "has ",
+            sum,
+            " resource blocks, but the band has ",
+            resourceBlocks);
+    Require(parts[2] > 0 && parts[0] + parts[4] > 0,
+            name,
+            "must give each direction some resource blocks");
+    return parts;
+}
+
+} // namespace
+
+TypeId
+IrsFdCarrier::GetTypeId()
+{
+    const auto decibels = MakeDoubleChecker<double>(0, 300);
+    static TypeId tid =
+        TypeId("ns3::irsfd::IrsFdCarrier")
+            .SetParent<Object>()
+            .SetGroupName("IrsFd")
+            .AddConstructor<IrsFdCarrier>()
+            .AddAttribute("Numerology",
+                          "0 to 3 make a frame an NR slot at a subcarrier spacing of 15 to 120 "
+                          "kHz; -1 is no grid.",
+                          IntegerValue(-1),
+                          MakeIntegerAccessor(&IrsFdCarrier::m_numerology),
+                          MakeIntegerChecker<int32_t>(-1, 3))
+            .AddAttribute(
+                "Slots",
+                "A pattern of frames, such as DDDSU: D is DL, U is UL, S has 12 DL symbols and 2 "
+                "of guard, and X splits the band. It overrides the cells' FullDuplex.",
+                StringValue(""),
+                MakeStringAccessor(&IrsFdCarrier::m_slots),
+                MakeStringChecker())
+            .AddAttribute("Split",
+                          "An X slot's resource blocks, as DL,guard,UL,guard,DL. By default they "
+                          "are in the ratio 104,5,55,5,104.",
+                          StringValue(""),
+                          MakeStringAccessor(&IrsFdCarrier::m_split),
+                          MakeStringChecker())
+            .AddAttribute(
+                "BsTxLeakage",
+                "How far a base station's emission in the UL's part is under its DL, in dB.",
+                DoubleValue(45),
+                MakeDoubleAccessor(&IrsFdCarrier::m_bsTxLeakageDb),
+                decibels)
+            .AddAttribute("BsRxSelectivity",
+                          "How far the noise that the DL causes in a base station's receiver is "
+                          "under it, in dB.",
+                          DoubleValue(46),
+                          MakeDoubleAccessor(&IrsFdCarrier::m_bsRxSelectivityDb),
+                          decibels)
+            .AddAttribute("TerminalTxLeakage",
+                          "How far a terminal's emission in the DL's part is under its UL, in dB.",
+                          DoubleValue(33),
+                          MakeDoubleAccessor(&IrsFdCarrier::m_terminalTxLeakageDb),
+                          decibels)
+            .AddAttribute(
+                "TerminalRxSelectivity",
+                "How far the noise that the UL causes in a terminal's receiver is under it, in dB.",
+                DoubleValue(33),
+                MakeDoubleAccessor(&IrsFdCarrier::m_terminalSelectivityDb),
+                decibels);
+    return tid;
+}
+
+std::optional<Time>
+IrsFdCarrier::GetSlotDuration() const
+{
+    return m_numerology < 0 ? std::nullopt : std::optional(MicroSeconds(1000 >> m_numerology));
+}
+
+uint32_t
+IrsFdCarrier::GetNResourceBlocks(double frequencyHz, double bandwidthHz) const
+{
+    if (m_numerology < 0)
+    {
+        return 0;
+    }
+    const auto& table = GetResourceBlocks(m_numerology, frequencyHz >= LOWEST_MILLIMETRE_HZ);
+    const auto found = table.find(bandwidthHz / 1e6);
+    if (found == table.end())
+    {
+        std::ostringstream known;
+        for (const auto& [megahertz, blocks] : table)
+        {
+            known << ' ' << megahertz;
+        }
+        Fail("numerology ",
+             m_numerology,
+             " has no channel of ",
+             bandwidthHz / 1e6,
+             " MHz; set the Bandwidth (bandwidthHz) to one of",
+             known.str(),
+             " MHz");
+    }
+    return found->second;
+}
+
+IrsFdCarrier::Overhead
+IrsFdCarrier::GetOverhead(double frequencyHz) const
+{
+    if (m_numerology < 0)
+    {
+        return {};
+    }
+    return frequencyHz >= LOWEST_MILLIMETRE_HZ ? Overhead{0.18, 0.10} : Overhead{0.14, 0.08};
+}
+
+uint32_t
+IrsFdCarrier::GetNSlots() const
+{
+    return m_slots.size();
+}
+
+std::optional<IrsFdCarrier::Slot>
+IrsFdCarrier::GetSlot(uint64_t frame) const
+{
+    if (m_slots.empty())
+    {
+        return std::nullopt;
+    }
+    switch (m_slots[frame % m_slots.size()])
+    {
+    case 'D':
+        return Slot{1, 0, false};
+    case 'S':
+        return Slot{12.0 / 14, 0, false};
+    case 'U':
+        return Slot{0, 1, false};
+    case 'X':
+        return Slot{1, 1, true};
+    default:
+        Fail("IrsFdCarrier::Slots (slots) is '", m_slots, "'; use only the letters D, S, U and X");
+    }
+}
+
+BandSplit
+IrsFdCarrier::GetSplit(uint32_t resourceBlocks, uint32_t subBands) const
+{
+    const Parts parts =
+        m_split.empty() ? GetDefaultParts(resourceBlocks) : ParseParts(m_split, resourceBlocks);
+    const double width = std::accumulate(parts.begin(), parts.end(), 0.0) / subBands;
+    BandSplit split{Eigen::VectorXd::Zero(subBands),
+                    Eigen::VectorXd::Zero(subBands),
+                    FromDb(-m_bsTxLeakageDb),
+                    FromDb(-m_bsRxSelectivityDb),
+                    FromDb(-m_terminalTxLeakageDb) + FromDb(-m_terminalSelectivityDb)};
+    double begin = 0;
+    for (size_t part = 0; part < parts.size(); begin += parts[part++])
+    {
+        for (uint32_t band = 0; part % 2 == 0 && band < subBands; ++band)
+        {
+            const double share = std::min((begin + parts[part]) / width, band + 1.0) -
+                                 std::max(begin / width, 1.0 * band);
+            (part == 2 ? split.ulShares : split.dlShares)[band] += share > 1e-9 ? share : 0;
+        }
+    }
+    return split;
+}
+
+void
+IrsFdCarrier::Validate(double frequencyHz, double bandwidthHz) const
+{
+    const uint32_t resourceBlocks = GetNResourceBlocks(frequencyHz, bandwidthHz);
+    Slot sum{0, 0, false};
+    for (uint32_t frame = 0; frame < GetNSlots(); ++frame)
+    {
+        const Slot slot = GetSlot(frame).value_or(Slot());
+        sum = {sum.dlTime + slot.dlTime, sum.ulTime + slot.ulTime, sum.split || slot.split};
+    }
+    Require(m_slots.empty() || sum.dlTime * sum.ulTime > 0,
+            "IrsFdCarrier::Slots (slots) is '",
+            m_slots,
+            "', which leaves a direction no slot");
+    Require(m_split.empty() || sum.split,
+            "IrsFdCarrier::Split (split) needs an X among the Slots (--duplex=sbfd)");
+    GetSplit(resourceBlocks, 1);
+}
+
+} // namespace ns3::irsfd
