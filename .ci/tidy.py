@@ -49,6 +49,7 @@ def main() -> int:
     build, cache, jobs = Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3])
     cache.mkdir(parents=True, exist_ok=True)
     entries = json.loads((build / "compile_commands.json").read_text())
+    entries = [entry for entry in entries if "site-packages" not in entry["file"]]
     version = subprocess.check_output([TIDY[0], "--version"], text=True)
     with ThreadPoolExecutor(jobs) as pool:
         verdicts = list(pool.map(lambda entry: check(entry, build, cache, version), entries))

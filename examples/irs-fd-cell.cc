@@ -9,6 +9,7 @@
 
 #include "ns3/irs-fd-channel-recorder.h"
 #include "ns3/irs-fd-error.h"
+#include "ns3/irs-fd-output-file.h"
 #include "ns3/simulator.h"
 
 #include <fstream>
@@ -41,6 +42,38 @@ EnablePcap(const Network& network, const std::string& prefix)
         PcapHelper().GetFilenameFromDevice(prefix, network.baseStations.Get(0));
     Require(std::ofstream(first).good(), "--pcap: cannot write ", first);
     IrsFdHelper().EnablePcap(prefix, NetDeviceContainer(network.baseStations, network.terminals));
+}
+
+/// Write a line for each user of a frame.
+void
+WriteFrame(OutputFile* file, const FrameReport& report)
+{
+    const double siDb = ToDb(report.siPowerW / report.allocation.GetBsPowerW());
+    std::ostringstream lines;
+    lines.precision(10);
+    for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+    {
+        for (const UserReport& user : direction == Direction::DOWNLINK ? report.dl : report.ul)
+        {
+            lines << report.frame << ',' << Simulator::Now().GetSeconds() << ','
+                  << GetName(direction) << ',' << user.nodeId;
+            for (const double value : {user.weight,
+                                       user.powerW,
+                                       user.rate,
+                                       ToDb(user.predictedSinr),
+                                       ToDb(user.sinr),
+                                       siDb})
+            {
+                lines << ',';
+                if (std::isfinite(value))
+                {
+                    lines << value;
+                }
+            }
+            lines << ',' << user.blockBytes << ',' << user.attempt << ',' << user.decoded << '\n';
+        }
+    }
+    file->Write(lines.str());
 }
 
 void
@@ -142,6 +175,7 @@ main(int argc, char* argv[])
         Settings settings;
         std::string replayPath;
         std::string recordPath;
+        std::string framesPath;
         std::string pcapPrefix;
         std::string jsonPath;
         Flags flags(__FILE__, "Simulate one IRS-assisted full-duplex cell at packet level.");
@@ -154,16 +188,24 @@ main(int argc, char* argv[])
                            Settings::FLOWS});
         flags.Add("channels", "A channel file to replay; it also gives the sizes", &replayPath);
         flags.Add("record", "A channel file to record the run's channels in", &recordPath);
+        flags.Add("frames", "A CSV file for each frame's users, for `irsfd plot`", &framesPath);
         flags.Add("pcap", "A prefix for one pcap file per device", &pcapPrefix);
         flags.Add("json", "A file to write the results to", &jsonPath);
         flags.Parse(argc, argv);
         RequireSeparateFiles({{"channels", replayPath}},
-                             {{"json", jsonPath}, {"record", recordPath}});
+                             {{"json", jsonPath}, {"record", recordPath}, {"frames", framesPath}});
         Require(replayPath.empty() ||
                     (!flags.WasChanged("elementGainDb") && !flags.WasChanged("elementPattern")),
                 "--elementGainDb and --elementPattern cannot be combined with --channels, whose "
                 "matrices are used as they are");
         JsonFile json(jsonPath);
+        std::optional<OutputFile> frames;
+        if (!framesPath.empty())
+        {
+            frames.emplace(framesPath)
+                .Write("frame,timeS,direction,node,weight,powerW,rate,predictedSinrDb,sinrDb,"
+                       "residualSiDb,blockBytes,attempt,decoded\n");
+        }
 
         const Network network = BuildCell(settings, replayPath);
         // Whatever is wrong with the set-up shows now, before any file is begun.
@@ -178,12 +220,22 @@ main(int argc, char* argv[])
         {
             EnablePcap(network, pcapPrefix);
         }
+        if (frames)
+        {
+            network.baseStations.Get(0)->TraceConnectWithoutContext(
+                "Frame",
+                MakeBoundCallback(&WriteFrame, &*frames));
+        }
         run.Run();
+        if (frames)
+        {
+            frames->Commit();
+        }
 
         std::ostringstream use;
         run.WriteUse(json, use);
         WriteJson(run, json);
-        std::ostream& out = GetReportStream({jsonPath, recordPath});
+        std::ostream& out = GetReportStream({jsonPath, recordPath, framesPath});
         Print(run, out);
         out << use.str();
         if (!replayPath.empty())

@@ -141,7 +141,17 @@ use_python() {
         locked "$venv.lock" update_venv "${files[@]}" >&2 </dev/null
     fi
     [[ -x $venv/bin/python ]] || fail "$venv is not a Python environment"
-    export PATH=$venv/bin:$PATH PYTHONPATH=$root/utils${PYTHONPATH:+:$PYTHONPATH}
+    export PATH=$venv/bin:$PATH PYTHONPATH=$root/python:$build_dir/python${PYTHONPATH:+:$PYTHONPATH}
+}
+
+# configure_python: add the target irs-fd-python, the compiled part of irsfd, to $build_dir.
+configure_python() {
+    install_packages python3-dev
+    use_python test
+    configure
+    grep -qxF "Python_EXECUTABLE:FILEPATH=$venv/bin/python" "$build_dir/CMakeCache.txt" ||
+        locked "$build_dir/irs-fd.lock" cmake "$build_dir" -DIRS_FD_PYTHON=ON \
+            "-DPython_EXECUTABLE:FILEPATH=$venv/bin/python" >/dev/null
 }
 
 update_venv() {

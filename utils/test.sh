@@ -39,9 +39,9 @@ run_suites() {
 
 run_python() {
     local report=$scratch/pytest.txt status=0 failures
-    build irs-fd-programs
+    configure_python
+    build irs-fd-programs irs-fd-python
     install_packages tshark octave
-    use_python test
     (cd "$root" && IRS_FD_BIN_DIR=$build_dir/bin IRS_FD_BUILD_DIR=$build_dir \
         python -m pytest -q -rA --show-capture=no --color=no "$@") |
         tee "$report" | sed -u '/^PASSED /d' || status=$?

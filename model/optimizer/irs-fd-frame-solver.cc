@@ -89,23 +89,42 @@ FrameSolver::Solve(const Problem& problem, const FrameAllocation& start)
     Require(m_ulSolver || !start.ulReflection,
             "a half-duplex allocation, which has vUl, cannot start a full-duplex solve");
     start.allocation.ValidateShape(problem);
-    Allocation dl = start.allocation;
-    dl.ulPowersW.resize(0);
-    dl.ulBandPowersW.resize(0, 0);
-    dl.decodingOrder.clear();
-    Allocation ul = start.allocation;
-    ul.reflection = start.ulReflection.value_or(ul.reflection);
-    for (Eigen::MatrixXcd& precoder : ul.precoders)
-    {
-        precoder.resize(precoder.rows(), 0);
-    }
     return Run(problem, [&](Solver& solver, const Problem& posed, Part part) {
-        if (part == Part::WHOLE)
-        {
-            return solver.Solve(posed, start.allocation);
-        }
-        return solver.Solve(posed, part == Part::DOWNLINK ? dl : ul);
+        return solver.Solve(posed, GetPart(start, part));
     });
+}
+
+FrameResult
+FrameSolver::Score(const Problem& problem, const FrameAllocation& frame)
+{
+    Require(m_ulSolver || !frame.ulReflection,
+            "a half-duplex allocation, which has vUl, cannot be scored in full duplex");
+    problem.Validate();
+    frame.allocation.ValidateShape(problem);
+    return Run(problem, [&](Solver&, const Problem&, Part part) {
+        return Solution{GetPart(frame, part), {}};
+    });
+}
+
+Allocation
+FrameSolver::GetPart(const FrameAllocation& frame, Part part)
+{
+    Allocation allocation = frame.allocation;
+    if (part == Part::DOWNLINK)
+    {
+        allocation.ulPowersW.resize(0);
+        allocation.ulBandPowersW.resize(0, 0);
+        allocation.decodingOrder.clear();
+    }
+    else if (part == Part::UPLINK)
+    {
+        allocation.reflection = frame.ulReflection.value_or(allocation.reflection);
+        for (Eigen::MatrixXcd& precoder : allocation.precoders)
+        {
+            precoder.resize(precoder.rows(), 0);
+        }
+    }
+    return allocation;
 }
 
 FrameResult

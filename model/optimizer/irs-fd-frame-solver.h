@@ -41,6 +41,9 @@ class FrameSolver
     /// Solve the next frame of a sequence, warm from the earlier ones.
     FrameResult Track(const Problem& problem);
 
+    /// Give the rates of an allocation as it is, feasible or not.
+    FrameResult Score(const Problem& problem, const FrameAllocation& frame);
+
   private:
     enum class Part
     {
@@ -50,6 +53,7 @@ class FrameSolver
     };
     using Call = std::function<Solution(Solver&, const Problem&, Part)>;
 
+    static Allocation GetPart(const FrameAllocation& frame, Part part);
     FrameResult Run(const Problem& problem, const Call& call);
     FrameResult RunPart(const Problem& problem, Part part, const Call& call);
 

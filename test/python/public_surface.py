@@ -84,7 +84,7 @@ def headers(checkout):
 
 def python_names(checkout):
     for module in MODULES:
-        [path] = [*checkout.glob(f"*/irsfd/{module}.py")]
+        [path] = {path.resolve() for path in checkout.glob(f"*/irsfd/{module}.py")}
         for node in ast.parse(path.read_text()).body:
             if isinstance(node, ast.FunctionDef | ast.ClassDef) and node.name[0] != "_":
                 yield f"python irsfd.{module}.{node.name}"

@@ -134,7 +134,7 @@ def test_algorithm_2_is_drawn_with_its_start_and_the_exact_update(tmp_path):
 def test_one_flag_picks_one_figure(tmp_path):
     def make(figure):
         command = [sys.executable, "-m", "irsfd.figures", "--quick", "--out", tmp_path]
-        environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2] / "utils")}
+        environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2] / "python")}
         return subprocess.run([*command, "--figure", figure], env=environment, capture_output=True)
 
     assert b"duplex-vs-si" in make("12").stderr

@@ -3,6 +3,7 @@
 # The settings of a build outside an ns-3 tree, and irs-fd::optimizer, which needs only Eigen.
 
 option(IRS_FD_NS3 "Build the ns-3 module and its programs, beside the optimizer" ON)
+option(IRS_FD_PYTHON "Offer the target irs-fd-python, which needs Python and nanobind" OFF)
 option(IRS_FD_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -13,7 +14,15 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-find_package(Eigen3 CONFIG REQUIRED)
+if(IRS_FD_PYTHON)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+  execute_process(
+    COMMAND ${Python_EXECUTABLE} -c "import sys; print(*sys.path, sep=';', end='')"
+    OUTPUT_VARIABLE python_folders
+  )
+  list(TRANSFORM python_folders APPEND /cmeel.prefix OUTPUT_VARIABLE eigen_from_pip)
+endif()
+find_package(Eigen3 CONFIG REQUIRED PATHS ${eigen_from_pip})
 
 add_compile_options(-Wall -Wextra ${irs_fd_werror} $<$<CONFIG:Release>:-O2>)
 if(IRS_FD_SANITIZE)

@@ -28,13 +28,18 @@ StartsWith(std::string_view text, std::string_view start)
 void
 RefuseBinaryFormats(const std::string& path, std::string_view start)
 {
-    for (const auto& [magic, format] : {std::pair{"\x1f\x8b"sv, "gzip"},
-                                        std::pair{"PK\x03\x04"sv, "zip, .xlsx or .npz"},
+    Require(!StartsWith(start, "\x1f\x8b"), path, " is a gzip file, not CSV text");
+    for (const auto& [magic, format] : {std::pair{"PK\x03\x04"sv, "zip, .xlsx or .npz"},
                                         std::pair{"\x93NUMPY"sv, ".npy"},
+                                        std::pair{"\x89HDF"sv, ".h5"},
                                         std::pair{"MATLAB 5.0 MAT"sv, ".mat"},
                                         std::pair{"MATLAB 7.3 MAT"sv, ".mat"}})
     {
-        Require(!StartsWith(start, magic), path, " is a ", format, " file, not CSV text");
+        Require(!StartsWith(start, magic),
+                path,
+                " is a ",
+                format,
+                " file, not CSV text; `irsfd import` converts the arrays of MATLAB and NumPy");
     }
 }
 

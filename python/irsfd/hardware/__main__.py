@@ -54,7 +54,7 @@ _PLOTS: dict[str, tuple[Callable[[], list[cases.Comparison]], _Draw]] = {
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="utils/hardware.sh",
+        prog="irsfd hardware",
         description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

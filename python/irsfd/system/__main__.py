@@ -33,7 +33,7 @@ _PARTS = {
 
 def _parse(arguments: list[str]) -> tuple[Study, list[str]]:
     parser = argparse.ArgumentParser(
-        prog="utils/system.sh",
+        prog="irsfd system",
         description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,

@@ -32,7 +32,7 @@ _PARTS = [*_TABLES, "peers"]
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="utils/benchmark.sh", description=__doc__)
+    parser = argparse.ArgumentParser(prog="irsfd benchmark", description=__doc__)
     add = parser.add_argument
     add("--parts", nargs="+", choices=_PARTS, default=_PARTS, help="the tables (default: all)")
     add("--channels", type=Path, help="a folder with SET.csv for each set (default: draw them)")

@@ -29,10 +29,10 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _parse() -> argparse.Namespace:
+def _parse(arguments: list[str]) -> argparse.Namespace:
     listing = [f"  {f.number or '':>2}  {f.name:<24} {f.title}" for f in FIGURES]
     parser = argparse.ArgumentParser(
-        prog="utils/figures.sh",
+        prog="irsfd figures",
         description=__doc__,
         epilog="\n".join(["figures:", *listing]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -50,7 +50,7 @@ def _parse() -> argparse.Namespace:
     size("--quick", dest="batches", action="store_const", const=1, help="one batch")
     add("--jobs", type=_count, help="local runs at a time (default: one per core)")
     add("--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
-    return parser.parse_args()
+    return parser.parse_args(arguments)
 
 
 def _make_figures(options: argparse.Namespace) -> None:
@@ -70,9 +70,9 @@ def _make_figures(options: argparse.Namespace) -> None:
         print(csv, png, flush=True)
 
 
-def main() -> None:
+def main(arguments: list[str]) -> None:
     try:
-        _make_figures(_parse())
+        _make_figures(_parse(arguments))
     except (CampaignError, OSError) as error:
         sys.exit(f"error: {error}")
     except KeyboardInterrupt:
@@ -81,4 +81,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -1,0 +1,133 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The paper's deployment without ns-3. The tests hold it to IrsFdGeometricChannel's."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irsfd._shapes import AXES, Sizes
+from irsfd.files import Frame, Matrix
+
+Points = NDArray[np.float64]  # One row for each, in metres
+
+SPEED_OF_LIGHT_MPS = 299_792_458.0
+_STATION_HEIGHT_M = 3
+_USER_HEIGHT_M = 1
+_ARRAY_SEPARATION_M = 0.2
+_RICIAN_FACTOR = 10**0.3
+_LOOP_RICIAN_FACTOR = 1e3
+_DIRECT_EXPONENT = 3.6
+_SURFACE_EXPONENT = 2.2
+
+
+def _line(count: int, step: Points) -> Points:
+    return np.outer(np.arange(count) - (count - 1) / 2, step)
+
+
+@dataclass(frozen=True)
+class Deployment:
+    """One cell, with the names and defaults of irs-fd-cell's flags. Lengths are in metres."""
+
+    tx_antennas: int = 8
+    rx_antennas: int = 8
+    dl_users: int = 6
+    ul_users: int = 2
+    elements: int = 200
+    si_db: float = -45
+    frequency_hz: float = 2.4e9
+    surface_height: float = 5.5
+    dl_x: float = 25
+    ul_x: float = 15
+    user_radius: float = 5
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if name in Sizes._fields and not (isinstance(value, int | np.integer) and value >= 0):
+                raise ValueError(f"{name}={value!r}: use a whole number from 0")
+            if not math.isfinite(value):
+                raise ValueError(f"{name}={value!r}: use a finite number")
+        Sizes(*(getattr(self, name) for name in Sizes._fields[:-1])).check()
+        if self.frequency_hz <= 0 or self.user_radius < 0:
+            raise ValueError("frequency_hz must be positive, and user_radius not negative")
+        if abs(self.surface_height - _STATION_HEIGHT_M) < self.wavelength / (4 * math.pi):
+            raise ValueError("surface_height puts the surface on the antennas, which are 3 m up")
+
+    @property
+    def wavelength(self) -> float:
+        return SPEED_OF_LIGHT_MPS / self.frequency_hz
+
+    def get_points(self) -> tuple[Points, Points, Points]:
+        """Where the transmit antennas, the receive antennas and the elements are."""
+        x, y, z = np.eye(3)
+        step = self.wavelength / 2
+        tx = _line(self.tx_antennas, step * x) + _STATION_HEIGHT_M * z - _ARRAY_SEPARATION_M / 2 * y
+        rx = _line(self.rx_antennas, step * x) + _STATION_HEIGHT_M * z + _ARRAY_SEPARATION_M / 2 * y
+        rows = max(count for count in range(1, 11) if self.elements % count == 0)
+        grid = _line(rows, step * y)[:, None] + _line(self.elements // rows, step * x)
+        return tx, rx, grid.reshape(-1, 3) + self.surface_height * z
+
+    def draw(self, random: np.random.Generator) -> Frame:
+        """Drop the users, and draw one frame's matrices."""
+        tx, rx, elements = self.get_points()
+        station = np.array([0, 0, _STATION_HEIGHT_M], float)
+        surface = np.array([0, 0, self.surface_height], float)
+        dl = self._drop(random, self.dl_users, self.dl_x)
+        ul = self._drop(random, self.ul_users, self.ul_x)
+
+        def to_users(users: Points, centre: Points, points: Points, exponent: float) -> Matrix:
+            azimuth, polar, phase = random.uniform(0, 2 * np.pi, (3, len(users), 1))
+            across = np.sin(polar)
+            ways = np.hstack([across * np.cos(azimuth), across * np.sin(azimuth), np.cos(polar)])
+            sight = np.exp(1j * (phase + 2 * np.pi / self.wavelength * ways @ (points - centre).T))
+            gains = self._get_amplitudes(users, centre[None], exponent)
+            return gains * _fade(random, sight, _RICIAN_FACTOR)
+
+        turns = np.exp(2j * np.pi * random.random((len(dl), len(ul))))
+        loop = np.ones((len(rx), len(tx)), complex)
+        frame = {
+            "Gt": self._get_near_field(elements, tx),
+            "Gr": self._get_near_field(rx, elements),
+            "Gsi": 10 ** (self.si_db / 20) * _fade(random, loop, _LOOP_RICIAN_FACTOR),
+            "Hd": to_users(dl, station, tx, _DIRECT_EXPONENT),
+            "Hr": to_users(dl, surface, elements, _SURFACE_EXPONENT),
+            "Fd": to_users(ul, station, rx, _DIRECT_EXPONENT).T,
+            "Fr": to_users(ul, surface, elements, _SURFACE_EXPONENT).T,
+            "Q": self._get_amplitudes(dl, ul, _DIRECT_EXPONENT) * _fade(random, turns, _RICIAN_FACTOR),
+        }
+        return {name: frame[name] for name in AXES if frame[name].size}
+
+    def _drop(self, random: np.random.Generator, count: int, centre_x: float) -> Points:
+        radii = self.user_radius * np.sqrt(random.random(count))
+        spots = centre_x + radii * np.exp(2j * np.pi * random.random(count))
+        return np.column_stack([spots.real, spots.imag, np.full(count, _USER_HEIGHT_M)])
+
+    def _get_amplitudes(self, rows: Points, columns: Points, exponent: float) -> Points:
+        return self.wavelength / (4 * np.pi) * _measure(rows, columns).clip(1) ** (-exponent / 2)
+
+    def _get_near_field(self, rows: Points, columns: Points) -> Matrix:
+        turns = _measure(rows, columns) / self.wavelength
+        return np.exp(-2j * np.pi * turns) / (4 * np.pi * turns)
+
+
+def _measure(rows: Points, columns: Points) -> Points:
+    return np.asarray(np.linalg.norm(rows[:, None] - columns, axis=-1))
+
+
+def _fade(random: np.random.Generator, sight: Matrix, factor: float) -> Matrix:
+    real, imaginary = random.normal(scale=math.sqrt(0.5), size=(2, *sight.shape))
+    return np.asarray((math.sqrt(factor) * sight + real + 1j * imaginary) / math.sqrt(1 + factor))
+
+
+def draw(seed: int | np.random.Generator = 1, frames: int | None = None, **deployment: Any) -> Frame:
+    """One drop of a Deployment with these fields, or so many along a first axis."""
+    cell = Deployment(**deployment)
+    random = np.random.default_rng(seed)
+    if frames is None:
+        return cell.draw(random)
+    if frames < 1:
+        raise ValueError(f"frames={frames}: use at least 1")
+    drops = [cell.draw(random) for _ in range(frames)]
+    return {name: np.stack([drop[name] for drop in drops]) for name in drops[0]}

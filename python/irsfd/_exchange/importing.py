@@ -1,0 +1,163 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Convert arrays in .mat (level 4 to v7.3), .npy and .npz files to a channel file.
+
+The downlink channel is Hd + Hr diag(v) Gt, with no conjugate hidden:
+  Gt  M x Nt    Hd  K x Nt    Hr  K x M    Gsi  Nr x Nt
+  Gr  Nr x M    Fd  Nr x L    Fr  M x L    Q    K x L
+Cd (M x Nt) is one user's cascade diag(Hr) Gt, and Cu (Nr x M) is Gr diag(Fr).
+"""
+
+import argparse
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from irsfd._exchange import cascades
+from irsfd._exchange.terms import ORDER, Term, find_variable, get_default_axes, make_term
+from irsfd._exchange.variables import Variable, list_variables
+from irsfd._shapes import AXES, Shape, Sizes, measure, measure_whole
+from irsfd.arguments import converting
+from irsfd.files import Matrix, write_frames
+
+# The axis along which several maps of one matrix join their users.
+_USER_AXES = {"Hd": "r", "Hr": "r", "Q": "r", "Fd": "c", "Fr": "c", "Cd": "u", "Cu": "u"}
+_HOPS = {"Cd": ("Hr", "Gt"), "Cu": ("Fr", "Gr")}
+_LAST_HOPS = ("Hd", "Hr", "Fd", "Gr", "Gsi", "Q")  # Every path ends with one of these
+_NAMES = (*AXES, *_HOPS)
+
+Terms = dict[str, list[Term]]  # None of them makes a matrix of zeros
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="irsfd import", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE")
+    add("-o", "--output", type=Path, help="the channel file to write; without it, list the variables")
+    add("--map", action="append", default=[], metavar="MATRIX=[FILE:]VARIABLE",
+        help="end with ' for the conjugate transpose or .' for the plain one; 0 gives zeros; repeat a matrix to add users")
+    add("--frame-axis", choices=("first", "last"), help="default: last in MATLAB, first in NumPy")
+    add("--sub-bands", action="store_true", help="the axis next to rows and columns is sub-bands")
+    add("--axes", action="append", default=[], metavar="[MATRIX=]LETTERS",
+        help="the stored axes, from r(ows), c(olumns), b(ands), f(rames) and, for Cd and Cu, u(sers)")
+    add("--gain-db", type=float, default=0, help="a gain for every path from a sender to a receiver")
+    return parser.parse_args(arguments)
+
+
+def _find_terms(options: argparse.Namespace, variables: list[Variable]) -> Terms:
+    maps = []
+    for text in options.map:
+        match = re.fullmatch(r"\s*(\w+)\s*=\s*(.+?)(\.?')?\s*", text)
+        if not match or match[1] not in _NAMES:
+            raise ValueError(f"--map {text}: write MATRIX=VARIABLE, with one of {', '.join(_NAMES)}")
+        maps.append((match[1], match[2], match[3] or ""))
+    # A variable that is mapped is spoken for, even if its name is one of ours.
+    taken = {name for matrix, source, _ in maps for name in (matrix, source.rpartition(":")[2])}
+    taken |= {hop for matrix, _, _ in maps for hop in _HOPS.get(matrix, ())}
+    maps += [(n, n, "") for n in _NAMES if n not in taken and any(v.name == n for v in variables)]
+    if not maps:
+        raise ValueError("no variable has one of our names; say which is which with --map")
+    axes = dict(text.rpartition("=")[::2] for text in options.axes)
+    for matrix in axes.keys() - {"", *(matrix for matrix, _, _ in maps)}:
+        raise ValueError(f"--axes names {matrix}, which is not among the matrices")
+
+    terms: Terms = {matrix: [] for matrix, _, _ in maps}
+    for matrix, source, transposition in maps:
+        if source == "0" and matrix in AXES and [m for m, _, _ in maps].count(matrix) == 1:
+            continue
+        variable = find_variable(source, variables)
+        letters = axes.get(matrix) or axes.get("") or get_default_axes(matrix, variable, options.frame_axis, options.sub_bands)
+        terms[matrix].append(make_term(matrix, variable, letters, transposition))
+    return terms
+
+
+def _get_shape(matrix: str, terms: list[Term]) -> Shape:
+    if len(terms) == 1:
+        return terms[0].shape
+    if matrix not in _USER_AXES:
+        raise ValueError(f"{matrix} is mapped twice")
+    axis = ORDER.index(_USER_AXES[matrix])
+    if len({term.shape[:axis] + term.shape[axis + 1 :] for term in terms}) > 1:
+        raise ValueError(f"the variables that are mapped to {matrix} differ in shape")
+    return (*terms[0].shape[:axis], sum(t.shape[axis] for t in terms), *terms[0].shape[axis + 1 :])
+
+
+def _measure(terms: Terms) -> tuple[Sizes, int]:
+    """The sizes and the number of frames, from the headers alone."""
+    shapes: dict[str, Shape] = {}
+    counts = {}
+    for matrix, parts in terms.items():
+        if parts:
+            counts[matrix], bands, users, rows, columns = _get_shape(matrix, parts)
+            hops = {
+                "Cd": {"Hr": (users, rows), "Gt": (rows, columns)},
+                "Cu": {"Fr": (columns, users), "Gr": (rows, columns)},
+            }.get(matrix, {matrix: (rows, columns)})
+            shapes |= {n: shape if bands == 1 else (bands, *shape) for n, shape in hops.items()}
+    for cascade, direct in (("Cd", "Hd"), ("Cu", "Fd")):
+        if cascade in terms and (others := terms.keys() - {cascade, direct}):
+            raise ValueError(
+                f"{cascade} goes with {direct} alone, not with {', '.join(sorted(others))}: "
+                "a cascade does not tell its two hops apart"
+            )
+    if len(set(counts.values()) - {1}) > 1 or 0 in counts.values():
+        raise ValueError(f"the numbers of frames differ, or are 0: {counts}")
+    sizes = measure(tuple(shapes.items()))
+    shapes |= {matrix: sizes.get_shape(matrix) for matrix, parts in terms.items() if not parts}
+    try:
+        return measure_whole(tuple(shapes.items())), max(counts.values())
+    except ValueError as error:
+        raise ValueError(str(error).replace("give zeros", "give --map MATRIX=0")) from None
+
+
+def _load(terms: Terms, sizes: Sizes, gain_db: float) -> dict[str, Matrix]:
+    """Each matrix as frames x sub-bands x rows x columns, where either of the first may be 1."""
+    arrays: dict[str, Matrix] = {}
+    for matrix, parts in terms.items():
+        if not parts:
+            arrays[matrix] = np.zeros((1, 1, *sizes.get_shape(matrix)), complex)
+            continue
+        axis = ORDER.index(_USER_AXES.get(matrix, "r"))
+        array = np.concatenate([term.load() for term in parts], axis)
+        if matrix == "Cd":
+            arrays["Hr"], arrays["Gt"] = cascades.split(matrix, array)
+        elif matrix == "Cu":
+            arrays["Fr"], arrays["Gr"] = (hop.swapaxes(-1, -2) for hop in cascades.split(matrix, array.swapaxes(-1, -2)))
+        else:
+            arrays[matrix] = array[:, :, 0]
+    gain = 10 ** (gain_db / 20)
+    return {n: gain * arrays[n] if n in _LAST_HOPS else arrays[n] for n in AXES if n in arrays}
+
+
+def _describe(variables: list[Variable]) -> str:
+    lines = [
+        f"  {v.path}:{v.name}  {' x '.join(map(str, v.shape)) or 'scalar'}  {v.refusal}".rstrip()
+        for v in variables
+    ]
+    return "\n".join(["The variables are:", *lines] if lines else ["There is no variable."])
+
+
+def main(arguments: list[str]) -> None:
+    options = _parse(arguments)
+    with converting(options.files, options.output or Path()):
+        if not (math.isfinite(options.gain_db) and abs(options.gain_db) <= 300):
+            raise ValueError(f"--gain-db {options.gain_db}: use a value from -300 to 300")
+        variables = [v for path in dict.fromkeys(options.files) for v in list_variables(path)]
+        if options.output is None:
+            if options.map:
+                raise ValueError("--output is required with --map")
+            print(_describe(variables))
+            return
+        try:
+            terms = _find_terms(options, variables)
+            sizes, count = _measure(terms)
+        except ValueError as error:
+            raise ValueError(f"{error}\n{_describe(variables)}") from None
+        arrays = _load(terms, sizes, options.gain_db)
+        arrays = {n: a[:, 0] if a.shape[1] == 1 else a for n, a in arrays.items()}
+        frames = ({n: a[frame % len(a)] for n, a in arrays.items()} for frame in range(count))
+        write_frames(options.output, frames)
+    print(f"{options.output}: frames {count}, " + ", ".join(f"{n} {s}" for n, s in sizes._asdict().items()))

@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""irsfd/Scheduler-v0."""
+
+import re
+from typing import Any
+
+import gymnasium
+import numpy as np
+from gymnasium.spaces import Box
+from numpy.typing import NDArray
+
+from irsfd.envs._actions import Observation, Step, read_action
+from irsfd.envs._simulation import Simulation, SimulationError, find_agent
+
+_BITS_PER_MBIT = 1e6
+_UNITS = np.array([1e-6, 1, 1, 8 / _BITS_PER_MBIT])
+
+
+def _to_flag(name: str, value: object) -> str:
+    name = re.sub("_(.)", lambda letter: letter[1].upper(), name)
+    text = "off" if value is None else str(value).lower() if isinstance(value, bool) else value
+    return f"--{name}={text}"
+
+
+class SchedulerEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
+    """The agent weighs the users of an ns-3 packet simulation, in each frame that has a backlog.
+
+    The action has a weight from 0 to 1 for each user, downlink users first. The observation has a
+    row for each: its backlog in MB, its oldest packet's wait in seconds, the scheduler's guess at
+    its bit/s/Hz, and the Mbit that it decoded in the last step. The reward is the sum of the last.
+    Keywords are irs-fd-cell's flags. An episode lasts for `duration` seconds.
+    """
+
+    def __init__(self, render_mode: None = None, **flags: Any) -> None:
+        self._flags = [_to_flag(name, value) for name, value in flags.items()]
+        self._simulation: Simulation | None = None
+        self._run: int | None = None
+        self._actions: list[list[float]] = []
+        probe = self._start(1)
+        probe.close()
+        users = probe.state.users
+        self.dl_users = probe.state.dl_users
+        self._box = Box(0, 1, (len(users),), np.float32)
+        self.action_space = self._box
+        self.observation_space = Box(0, np.finfo(np.float32).max, users.shape, np.float32)
+
+    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, dict[str, Any]]:
+        super().reset(seed=seed)
+        self.close()
+        run = int(self.np_random.integers(1, 2**31))
+        self._simulation = self._start(run)
+        self._run = run
+        return self._observe(self._simulation)
+
+    def step(self, action: NDArray[np.float32]) -> Step:
+        weights = read_action(action, self._box).clip(0, 1).tolist()
+        simulation = self._resume()
+        if not simulation.state.ended:
+            try:
+                simulation.advance(weights)
+            except SimulationError:
+                self.close()
+                raise
+            self._actions.append(weights)
+        observation, info = self._observe(simulation)
+        reward = float(simulation.state.users[:, 3].sum() * _UNITS[3])
+        ended = simulation.state.ended
+        if ended:
+            self.close()
+        return observation, reward, False, ended, info
+
+    def close(self) -> None:
+        if self._simulation:
+            self._simulation.close()
+        self._simulation, self._run, self._actions = None, None, []
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy starts a process of its own, and repeats the episode's actions in it."""
+        return vars(self) | {"_simulation": None}
+
+    def _start(self, run: int) -> Simulation:
+        return Simulation([find_agent(), *self._flags, f"--RngRun={run}"])
+
+    def _resume(self) -> Simulation:
+        if self._run is None:
+            raise gymnasium.error.ResetNeeded("no episode is running; call reset()")
+        if self._simulation is None:
+            self._simulation = self._start(self._run)
+            for weights in self._actions:
+                self._simulation.advance(weights)
+        return self._simulation
+
+    def _observe(self, simulation: Simulation) -> tuple[Observation, dict[str, Any]]:
+        state = simulation.state
+        return (state.users * _UNITS).astype(np.float32), {"time_s": state.time_s, "run": self._run}
