@@ -22,6 +22,7 @@ macro(irs_fd_list_ns3_libraries)
   set(irs_fd_model_libraries
       ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libinternet}
       ${libbuildings} ${libtraffic-control} ${libapplications} ${libpoint-to-point}
+      ${libspectrum}
   )
   set(irs_fd_program_libraries
       ${libinternet-apps} ${libflow-monitor} ${libcsma} ${libbridge}

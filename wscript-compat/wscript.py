@@ -26,7 +26,9 @@ DEPENDENCIES = [
     "bridge",
     "buildings",
     "config-store",
+    "spectrum",
 ]
+OPTIONAL_MODULES = {"irs-fd-wifi": ["wifi"], "irs-fd-lte": ["lte"]}
 WIDE_VECTOR_FLAGS = {
     "-avx2.cc": ["-mavx2", "-mfma"],
     "-avx512.cc": ["-mavx512f", "-mavx512dq", "-mfma"],
@@ -94,7 +96,10 @@ def build_programs_and_tests(bld: Any) -> None:
     tests.use.append(common.name)
 
     for source in bld.path.ant_glob(["examples/*.cc", "utils/tools/*.cc"]):
-        program = bld.create_ns3_program(source.name[: -len(".cc")], [MODULE, *DEPENDENCIES])
+        name = source.name[: -len(".cc")]
+        # waf leaves out a program whose modules are not enabled.
+        modules = [MODULE, *DEPENDENCIES, *OPTIONAL_MODULES.get(name, [])]
+        program = bld.create_ns3_program(name, modules)
         program.path = source.parent
         program.source = [source]
         program.use.append(common.name)

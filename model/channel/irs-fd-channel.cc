@@ -34,18 +34,6 @@ constexpr double BLOCK_SUBCARRIERS = 12;
 constexpr double SLOT_SYMBOLS = 14;
 constexpr double BASE_SPACING_HZ = 15e3; ///< With slots of 1 ms
 
-auto
-Tie(const IrsFdSurface& surface)
-{
-    const ElementModel model = surface.GetElementModel();
-    return std::tuple(surface.GetQualityFactor(),
-                      model.phaseBits,
-                      model.peakAmplitude,
-                      model.amplitudeFloor,
-                      model.dipOffsetRad,
-                      model.dipSteepness);
-}
-
 void
 RequireLive(bool disposed)
 {
@@ -159,8 +147,7 @@ IrsFdChannel::AddSurface(uint32_t cell, Ptr<IrsFdSurface> surface)
     NS_LOG_FUNCTION(this << cell << surface);
     GetCell(cell);
     Require(static_cast<bool>(surface), "the surface given to cell ", cell, " is null");
-    Require(!surface->m_claimed, "the surface given to cell ", cell, " already belongs to a cell");
-    surface->m_claimed = true;
+    surface->Claim("cell " + std::to_string(cell), "a cell");
     m_state->cells[cell].surfaces.push_back(surface);
     m_state->validSubBands = 0;
     NotifyAdded();
@@ -235,12 +222,8 @@ IrsFdChannel::ValidateCell(uint32_t cell)
     for (size_t n = 0; n < surfaces.size(); ++n)
     {
         surfaces[n]->Validate();
-        Require(Tie(*surfaces[n]) == Tie(*surfaces[0]),
-                "the surfaces of cell ",
-                cell,
-                " differ in PhaseBits, ReflectionLoss, AmplitudeFloor, DipOffset, DipSteepness or "
-                "QualityFactor");
-        surfaces[n]->m_seed = Derive(GetSeed(), PHASE_ERROR, cell, n);
+        surfaces[n]->RequireAlike(*surfaces[0], "cell " + std::to_string(cell));
+        surfaces[n]->SetSeed(Derive(GetSeed(), PHASE_ERROR, cell, n));
     }
     m_state->cells[cell].validSize = GetDimensions(cell);
     m_state->cells[cell].validSize.Validate(m_state->subBands);

@@ -266,6 +266,37 @@ IrsFdSurface::GetReflection() const
 }
 
 void
+IrsFdSurface::Claim(const std::string& taker, const std::string& kind)
+{
+    Require(m_owner.empty(), "the surface given to ", taker, " already belongs to ", m_owner);
+    m_owner = kind;
+}
+
+void
+IrsFdSurface::SetSeed(uint64_t seed)
+{
+    m_seed = seed;
+}
+
+void
+IrsFdSurface::RequireAlike(const IrsFdSurface& other, const std::string& owner) const
+{
+    const auto tie = [](const IrsFdSurface& s) {
+        return std::tie(s.m_qualityFactor,
+                        s.m_phaseBits,
+                        s.m_reflectionLossDb,
+                        s.m_amplitudeFloor,
+                        s.m_dipOffsetDeg,
+                        s.m_dipSteepness);
+    };
+    Require(tie(*this) == tie(other),
+            "the surfaces of ",
+            owner,
+            " differ in PhaseBits, ReflectionLoss, AmplitudeFloor, DipOffset, DipSteepness or "
+            "QualityFactor");
+}
+
+void
 IrsFdSurface::Validate() const
 {
     RequireRange("IrsFdSurface::Elements", m_elements, 0, MAX_ELEMENTS);

@@ -92,9 +92,23 @@ class IrsFdSurface : public Object
     /// Throw an Error that names an attribute out of range.
     void Validate() const;
 
-  private:
-    friend class IrsFdChannel; // claims the surface and seeds its phase errors
+    /**
+     * Take the surface, since only one owner can set it; for the module's own use.
+     * @param taker who asks, for the Error that is thrown if it is taken
+     * @param kind what the taker is
+     */
+    void Claim(const std::string& taker, const std::string& kind);
 
+    /// @param seed fixes the phase errors; for its owner's use
+    void SetSeed(uint64_t seed);
+
+    /**
+     * @param other another surface
+     * @param owner whose they are, for the Error that is thrown unless their elements are alike
+     */
+    void RequireAlike(const IrsFdSurface& other, const std::string& owner) const;
+
+  private:
     /**
      * @param element an element
      * @param state one of its states
@@ -117,7 +131,7 @@ class IrsFdSurface : public Object
     double m_phaseErrorDeg{0};             ///< Standard deviation
     double m_phaseOffsetDeg{0};            ///< Standard deviation
     double m_qualityFactor{0};             ///< 0 is no resonance
-    bool m_claimed{false};                 ///< Whether a cell has it
+    std::string m_owner;                   ///< The kind of its owner; empty if it has none
     uint64_t m_seed{0};                    ///< Fixes the phase errors
     mutable Eigen::VectorXcd m_reflection; ///< What it reflects; sized on first use
 };

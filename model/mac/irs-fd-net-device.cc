@@ -84,6 +84,10 @@ IrsFdNetDevice::DoDispose()
     m_node = nullptr;
     m_channel = nullptr;
     m_view = nullptr;
+    if (m_phy)
+    {
+        m_phy->SetChannel(nullptr);
+    }
     m_phy = nullptr;
     m_txQueue = nullptr;
     m_receiveCallback.Nullify();

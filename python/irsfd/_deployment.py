@@ -95,7 +95,8 @@ class Deployment:
             "Hr": to_users(dl, surface, elements, _SURFACE_EXPONENT),
             "Fd": to_users(ul, station, rx, _DIRECT_EXPONENT).T,
             "Fr": to_users(ul, surface, elements, _SURFACE_EXPONENT).T,
-            "Q": self._get_amplitudes(dl, ul, _DIRECT_EXPONENT) * _fade(random, turns, _RICIAN_FACTOR),
+            "Q": self._get_amplitudes(dl, ul, _DIRECT_EXPONENT)
+            * _fade(random, turns, _RICIAN_FACTOR),
         }
         return {name: frame[name] for name in AXES if frame[name].size}
 
@@ -121,7 +122,9 @@ def _fade(random: np.random.Generator, sight: Matrix, factor: float) -> Matrix:
     return np.asarray((math.sqrt(factor) * sight + real + 1j * imaginary) / math.sqrt(1 + factor))
 
 
-def draw(seed: int | np.random.Generator = 1, frames: int | None = None, **deployment: Any) -> Frame:
+def draw(
+    seed: int | np.random.Generator = 1, frames: int | None = None, **deployment: Any
+) -> Frame:
     """One drop of a Deployment with these fields, or so many along a first axis."""
     cell = Deployment(**deployment)
     random = np.random.default_rng(seed)

@@ -35,7 +35,9 @@ class Sizes(NamedTuple):
         for name, size, limit in zip(self._fields, self, _LIMITS, strict=True):
             if size > limit:
                 raise ValueError(f"the number of {name} is {size}; the limit is {limit}")
-        entries = self.sub_bands * sum(rows * columns for rows, columns in map(self.get_shape, AXES))
+        entries = self.sub_bands * sum(
+            rows * columns for rows, columns in map(self.get_shape, AXES)
+        )
         if entries > MAX_ENTRIES:
             raise ValueError(f"a frame has {entries} entries; the limit is {MAX_ENTRIES}")
 

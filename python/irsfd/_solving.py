@@ -22,7 +22,7 @@ _PARTS = ("v", "W", "p", "vUl", "order")
 
 @dataclass(slots=True, eq=False)
 class Result:
-    """An allocation and its rates, in bit/s/Hz. From solve_batch, each field has a first axis more."""
+    """An allocation and its rates, in bit/s/Hz. In a batch, each has a first axis more."""
 
     v: Matrix  # The M reflection coefficients
     W: Matrix  # Nt x K precoders in square-root watts, after an axis of sub-bands if there is one

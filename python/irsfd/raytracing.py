@@ -36,7 +36,9 @@ def _read_points(name: str, given: ArrayLike | None, axes: int) -> Points:
     return points if points.ndim == axes else points[None]
 
 
-def _trace(scene: Any, senders: Points, receivers: Points, frequencies_hz: Points, options: dict[str, Any]) -> Matrix:
+def _trace(
+    scene: Any, senders: Points, receivers: Points, frequencies_hz: Points, options: dict[str, Any]
+) -> Matrix:
     import sionna.rt
 
     if not len(senders) * len(receivers):
@@ -51,7 +53,9 @@ def _trace(scene: Any, senders: Points, receivers: Points, frequencies_hz: Point
             scene.add(device)
         paths = sionna.rt.PathSolver()(scene, **options)
         real, imaginary = (part.numpy()[:, 0, :, 0] for part in paths.a)
-        return sum_paths(real + 1j * imaginary, paths.tau.numpy().reshape(real.shape), frequencies_hz)
+        return sum_paths(
+            real + 1j * imaginary, paths.tau.numpy().reshape(real.shape), frequencies_hz
+        )
     finally:
         for device in devices:
             scene.remove(device.name)
@@ -79,7 +83,9 @@ def trace_frames(
     for still ones. `si_db` scales the traced loop to that mean gain. `element_gain_db` applies on
     each hop. Other keywords go to Sionna's PathSolver.
     """
-    tx, rx, elements = (_read_points(*p, 2) for p in (("tx", tx), ("rx", rx), ("elements", elements)))
+    tx, rx, elements = (
+        _read_points(*p, 2) for p in (("tx", tx), ("rx", rx), ("elements", elements))
+    )
     dl, ul = _read_points("dl_tracks", dl_tracks, 3), _read_points("ul_tracks", ul_tracks, 3)
     if len({len(dl), len(ul)} - {1}) > 1:
         raise ValueError(f"dl_tracks has {len(dl)} frames, but ul_tracks has {len(ul)}")

@@ -19,14 +19,16 @@ def test_the_calibration_drop_lies_within_the_companies_range(scenario):
     rows = calibration.read_reference().query("scenario == @scenario")
     assert len(rows) == 5
     for key, column in calibration.METRICS.items():
-        ours = np.percentile(users[key], rows["percentile"])
+        ours = np.percentile(users[key], rows["percentile"].to_numpy())
         assert (ours >= rows[f"{column}_min"] - 0.5).all(), (key, ours)
         assert (ours <= rows[f"{column}_max"] + 0.5).all(), (key, ours)
 
 
 def test_an_office_loses_what_its_laws_say_at_a_higher_frequency():
     low, high = (
-        np.array(calibration.drop("indoor-office", "--users=10", f"--frequencyHz={f}")["couplingGainDb"])
+        np.array(
+            calibration.drop("indoor-office", "--users=10", f"--frequencyHz={f}")["couplingGainDb"]
+        )
         for f in (6e9, 60e9)
     )
     assert 20 - 1e-6 <= (low - high).min() <= (low - high).max() <= 24.9 + 1e-6
@@ -38,7 +40,8 @@ def test_an_office_loses_what_its_laws_say_at_a_higher_frequency():
 )
 def test_a_scenario_has_its_cells_and_a_seed_fixes_it(flags, cells):
     first, second = (
-        result("irs-fd-multi-cell", *TINY, *NR, "--duplex=tdd", "--duration=0.02", *flags.split()) for _ in range(2)
+        result("irs-fd-multi-cell", *TINY, *NR, "--duplex=tdd", "--duration=0.02", *flags.split())
+        for _ in range(2)
     )
     assert len(first["cells"]) == cells
     assert first["users"] == second["users"]
@@ -47,7 +50,10 @@ def test_a_scenario_has_its_cells_and_a_seed_fixes_it(flags, cells):
 
 def test_a_flag_that_is_given_beats_the_scenarios_default():
     flags = [*TINY, *NR, "--duplex=tdd", "--duration=0.02", "--scenario=uma", "--cells=3"]
-    usual, same, weak = (result("irs-fd-multi-cell", *flags, *more)["dlGoodputMbps"] for more in ([], ["--bsPowerDbm=49"], ["--bsPowerDbm=26"]))
+    usual, same, weak = (
+        result("irs-fd-multi-cell", *flags, *more)["dlGoodputMbps"]
+        for more in ([], ["--bsPowerDbm=49"], ["--bsPowerDbm=26"])
+    )
     assert usual == same > weak
 
 
@@ -64,7 +70,9 @@ def test_a_flag_that_is_given_beats_the_scenarios_default():
     ],
 )
 def test_slots_work_with_the_other_features(flags):
-    network = result("irs-fd-multi-cell", *GRID, *NR, "--siDb=-80", "--duration=0.1", *flags.split())
+    network = result(
+        "irs-fd-multi-cell", *GRID, *NR, "--siDb=-80", "--duration=0.1", *flags.split()
+    )
     assert min(network["dlGoodputMbps"], network["ulGoodputMbps"]) > 1
     assert pd.DataFrame(network["cells"])["firstTryBler"].max() < 0.25
 
@@ -72,7 +80,14 @@ def test_slots_work_with_the_other_features(flags):
 def test_a_lone_file_is_as_quick_as_the_link():
     flags = [*TINY, "--ulUsers=0", "--bandwidthHz=2e6", "--irs=none", "--duplex=half"]
     peak = result("irs-fd-cell", *flags, "--duration=0.2")["dlGoodputMbps"]
-    cell = result("irs-fd-cell", *flags, "--traffic=ftp3", "--dlFileBytes=100000", "--dlLoadMbps=0.1", "--duration=200")
+    cell = result(
+        "irs-fd-cell",
+        *flags,
+        "--traffic=ftp3",
+        "--dlFileBytes=100000",
+        "--dlLoadMbps=0.1",
+        "--duration=200",
+    )
     assert 0.9 * peak < cell["dlUptMeanMbps"] == cell["dlUptMedianMbps"] < peak
     assert cell["dlResourceUse"] == pytest.approx(cell["dlGoodputMbps"] / peak, rel=0.05)
     assert cell["ulUptMeanMbps"] is None

@@ -75,7 +75,9 @@ irs_fd_add_unit(
   OPTIONS ${optimized}
 )
 irs_fd_add_unit(
-  irs_fd_model_sources helper FILES helper/*.cc helper/internal/*.cc OPTIONS ${optimized}
+  irs_fd_model_sources helper
+  FILES model/propagation/*.cc model/propagation/internal/*.cc helper/*.cc helper/internal/*.cc
+  OPTIONS ${optimized}
 )
 
 irs_fd_add_unit(irs_fd_common_sources common FILES examples/common/*.cc)
@@ -83,7 +85,9 @@ irs_fd_add_unit(irs_fd_common_sources common FILES examples/common/*.cc)
 irs_fd_add_unit(
   irs_fd_test_sources optimizer-tests FILES test/common/*.cc test/optimizer/*.cc test/files/*.cc
 )
-irs_fd_add_unit(irs_fd_test_sources channel-tests FILES test/fixtures/*.cc test/channel/*.cc)
+irs_fd_add_unit(
+  irs_fd_test_sources channel-tests FILES test/fixtures/*.cc test/channel/*.cc test/propagation/*.cc
+)
 irs_fd_add_unit(irs_fd_test_sources mac-tests FILES test/phy/*.cc test/mac/*.cc)
 irs_fd_add_unit(
   irs_fd_test_sources helper-tests FILES test/helper/*.cc test/examples/*.cc test/release/*.cc
@@ -92,6 +96,9 @@ irs_fd_add_unit(
 file(GLOB_RECURSE irs_fd_headers CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} model/*.h helper/*.h)
 list(FILTER irs_fd_headers EXCLUDE REGEX "/internal/")
 file(GLOB irs_fd_program_sources CONFIGURE_DEPENDS examples/*.cc utils/tools/*.cc)
+
+# The programs irs-fd-wifi and irs-fd-lte each need that module, which the library must not.
+set(irs_fd_optional_modules wifi lte)
 
 # Without this, a program's unoptimized copies of Eigen's templates would replace the library's.
 set(irs_fd_link_options $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)

@@ -11,7 +11,7 @@ find_package(Boost CONFIG REQUIRED)
 foreach(
   module
   core network mobility propagation internet traffic-control applications internet-apps
-  flow-monitor point-to-point csma bridge buildings config-store
+  flow-monitor point-to-point csma bridge buildings config-store spectrum ${irs_fd_optional_modules}
 )
   if(TARGET ns3::lib${module})
     set(lib${module} ns3::lib${module})
@@ -55,8 +55,16 @@ irs_fd_optimize_lightly(irs-fd-common)
 set(irs_fd_programs)
 foreach(source ${irs_fd_program_sources})
   get_filename_component(program ${source} NAME_WE)
+  string(REPLACE irs-fd- "" module ${program})
+  set(own_library)
+  if(module IN_LIST irs_fd_optional_modules)
+    set(own_library ${lib${module}})
+    if(NOT TARGET ${own_library})
+      continue()
+    endif()
+  endif()
   add_executable(${program} ${source})
-  target_link_libraries(${program} PRIVATE irs-fd-common)
+  target_link_libraries(${program} PRIVATE irs-fd-common ${own_library})
   irs_fd_optimize_lightly(${program})
   list(APPEND irs_fd_programs ${program})
 endforeach()

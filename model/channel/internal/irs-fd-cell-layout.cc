@@ -229,7 +229,7 @@ CellLayout::GetPlaces(Time age) const
 CellLayout::Paths
 CellLayout::Trace(const Aperture& antennas, const std::vector<Place>& places) const
 {
-    const double unitGainM = m_spectrum.wavelengthM / (4 * PI);
+    const double unitGainM = GetUnitGainM(m_spectrum.wavelengthM);
     Paths paths{Eigen::MatrixXd(elements, antennas.GetSize()),
                 Eigen::MatrixXd(elements, antennas.GetSize())};
     for (size_t n = 0; n < surfaces.size(); ++n)
@@ -242,7 +242,7 @@ CellLayout::Trace(const Aperture& antennas, const std::vector<Place>& places) co
                 const Eigen::Vector3d path =
                     antennas.offsets.col(antenna) - places[n].offset - surface.offsets.col(element);
                 const double lengthM = path.norm();
-                if (lengthM < unitGainM) // nearer than this, a path would amplify
+                if (lengthM < unitGainM)
                 {
                     Fail("an antenna of cell ",
                          antennas.site->number,
@@ -255,7 +255,9 @@ CellLayout::Trace(const Aperture& antennas, const std::vector<Place>& places) co
                 }
                 paths.lengthsM(surface.first + element, antenna) = lengthM;
                 paths.amplitudes(surface.first + element, antenna) =
-                    std::sqrt(places[n].excessGain * surface.GetGain(path)) * unitGainM / lengthM;
+                    GetSphericalAmplitude(places[n].excessGain * surface.GetGain(path),
+                                          m_spectrum.wavelengthM,
+                                          lengthM);
                 if (antennas.directional)
                 {
                     // The field's phase counts as a little more path.

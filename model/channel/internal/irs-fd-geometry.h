@@ -73,6 +73,20 @@ Propagate(double distanceM, double frequencyHz)
     return std::polar(1.0, -2 * PI * frequencyHz / SPEED_OF_LIGHT_MPS * distanceM);
 }
 
+/// @return the length of path in free space that loses nothing; a shorter one would amplify
+inline double
+GetUnitGainM(double wavelengthM)
+{
+    return wavelengthM / (4 * PI);
+}
+
+/// @return the amplitude of a spherical wave, between ends with that power gain in all
+inline double
+GetSphericalAmplitude(double gain, double wavelengthM, double lengthM)
+{
+    return std::sqrt(gain) * GetUnitGainM(wavelengthM) / lengthM;
+}
+
 /// A carrier and its sub-bands.
 struct Spectrum
 {

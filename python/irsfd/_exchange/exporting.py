@@ -37,7 +37,9 @@ def _read(path: Path) -> dict[str, Any]:
 
 def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(
-        prog="irsfd export", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+        prog="irsfd export",
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("file", type=Path)
     parser.add_argument("-o", "--output", type=Path, required=True, help="a .mat or .npz file")

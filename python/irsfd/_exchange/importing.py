@@ -32,18 +32,38 @@ Terms = dict[str, list[Term]]  # None of them makes a matrix of zeros
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="irsfd import", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+        prog="irsfd import",
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE")
-    add("-o", "--output", type=Path, help="the channel file to write; without it, list the variables")
-    add("--map", action="append", default=[], metavar="MATRIX=[FILE:]VARIABLE",
-        help="end with ' for the conjugate transpose or .' for the plain one; 0 gives zeros; repeat a matrix to add users")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        help="the channel file to write; without it, list the variables",
+    )
+    add(
+        "--map",
+        action="append",
+        default=[],
+        metavar="MATRIX=[FILE:]VARIABLE",
+        help="end with ' for the conjugate transpose or .' for the plain one; 0 gives zeros; "
+        "repeat a matrix to add users",
+    )
     add("--frame-axis", choices=("first", "last"), help="default: last in MATLAB, first in NumPy")
     add("--sub-bands", action="store_true", help="the axis next to rows and columns is sub-bands")
-    add("--axes", action="append", default=[], metavar="[MATRIX=]LETTERS",
-        help="the stored axes, from r(ows), c(olumns), b(ands), f(rames) and, for Cd and Cu, u(sers)")
-    add("--gain-db", type=float, default=0, help="a gain for every path from a sender to a receiver")
+    add(
+        "--axes",
+        action="append",
+        default=[],
+        metavar="[MATRIX=]LETTERS",
+        help="the stored axes: r(ows), c(olumns), b(ands), f(rames), and u(sers) of Cd and Cu",
+    )
+    add(
+        "--gain-db", type=float, default=0, help="a gain for every path from a sender to a receiver"
+    )
     return parser.parse_args(arguments)
 
 
@@ -52,7 +72,9 @@ def _find_terms(options: argparse.Namespace, variables: list[Variable]) -> Terms
     for text in options.map:
         match = re.fullmatch(r"\s*(\w+)\s*=\s*(.+?)(\.?')?\s*", text)
         if not match or match[1] not in _NAMES:
-            raise ValueError(f"--map {text}: write MATRIX=VARIABLE, with one of {', '.join(_NAMES)}")
+            raise ValueError(
+                f"--map {text}: write MATRIX=VARIABLE, with one of {', '.join(_NAMES)}"
+            )
         maps.append((match[1], match[2], match[3] or ""))
     # A variable that is mapped is spoken for, even if its name is one of ours.
     taken = {name for matrix, source, _ in maps for name in (matrix, source.rpartition(":")[2])}
@@ -69,7 +91,11 @@ def _find_terms(options: argparse.Namespace, variables: list[Variable]) -> Terms
         if source == "0" and matrix in AXES and [m for m, _, _ in maps].count(matrix) == 1:
             continue
         variable = find_variable(source, variables)
-        letters = axes.get(matrix) or axes.get("") or get_default_axes(matrix, variable, options.frame_axis, options.sub_bands)
+        letters = (
+            axes.get(matrix)
+            or axes.get("")
+            or get_default_axes(matrix, variable, options.frame_axis, options.sub_bands)
+        )
         terms[matrix].append(make_term(matrix, variable, letters, transposition))
     return terms
 
@@ -125,7 +151,9 @@ def _load(terms: Terms, sizes: Sizes, gain_db: float) -> dict[str, Matrix]:
         if matrix == "Cd":
             arrays["Hr"], arrays["Gt"] = cascades.split(matrix, array)
         elif matrix == "Cu":
-            arrays["Fr"], arrays["Gr"] = (hop.swapaxes(-1, -2) for hop in cascades.split(matrix, array.swapaxes(-1, -2)))
+            arrays["Fr"], arrays["Gr"] = (
+                hop.swapaxes(-1, -2) for hop in cascades.split(matrix, array.swapaxes(-1, -2))
+            )
         else:
             arrays[matrix] = array[:, :, 0]
     gain = 10 ** (gain_db / 20)
@@ -160,4 +188,7 @@ def main(arguments: list[str]) -> None:
         arrays = {n: a[:, 0] if a.shape[1] == 1 else a for n, a in arrays.items()}
         frames = ({n: a[frame % len(a)] for n, a in arrays.items()} for frame in range(count))
         write_frames(options.output, frames)
-    print(f"{options.output}: frames {count}, " + ", ".join(f"{n} {s}" for n, s in sizes._asdict().items()))
+    print(
+        f"{options.output}: frames {count}, "
+        + ", ".join(f"{n} {s}" for n, s in sizes._asdict().items())
+    )

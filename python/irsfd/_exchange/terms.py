@@ -68,7 +68,9 @@ def make_term(matrix: str, variable: Variable, axes: str, transposition: str) ->
     if len(set(axes)) != len(axes) or not set(axes) <= set(allowed):
         raise ValueError(f"--axes {axes}: use each of the letters {allowed} at most once")
     # MATLAB drops last axes of size 1.
-    if len(axes) < len(variable.shape) or (len(axes) > max(len(variable.shape), 1) and not variable.matlab):
+    if len(axes) < len(variable.shape) or (
+        len(axes) > max(len(variable.shape), 1) and not variable.matlab
+    ):
         raise ValueError(f"--axes {axes} does not fit {variable.name}, of shape {variable.shape}")
     # A plain vector is a row or a column as the matrix needs, so there is nothing to transpose.
     if transposition and len(variable.shape) > 1:

@@ -82,7 +82,9 @@ def list_variables(path: Path) -> list[Variable]:
 def _judge(dtype: np.dtype[Any]) -> str:
     if dtype.kind in "biufc" or dtype.names in (("real", "imag"), ("r", "i")):
         return ""
-    return "holds Python objects, which are never unpickled" if dtype.hasobject else "is not numeric"
+    return (
+        "holds Python objects, which are never unpickled" if dtype.hasobject else "is not numeric"
+    )
 
 
 def _describe_npy(path: Path, name: str, open_file: Callable[[], IO[bytes]]) -> Variable:
@@ -123,7 +125,9 @@ def _list_hdf5(path: Path, matlab: bool) -> list[Variable]:
         reverse = matlab or octave or "MATLAB_class" in item.attrs
         kind = item.attrs.get("MATLAB_class", b"")
         kind = kind.decode() if isinstance(kind, bytes) else str(kind)
-        refusal = f"is a {kind}, not a numeric array" if kind in _NOT_NUMBERS else _judge(item.dtype)
+        refusal = (
+            f"is a {kind}, not a numeric array" if kind in _NOT_NUMBERS else _judge(item.dtype)
+        )
         if item.is_virtual or item.external:
             refusal = "is kept in another file"
         elif item.chunks and math.prod(item.chunks) > MAX_ENTRIES:

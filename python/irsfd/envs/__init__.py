@@ -4,7 +4,9 @@
 try:
     import gymnasium
 except ModuleNotFoundError as error:
-    raise ModuleNotFoundError("irsfd.envs needs Gymnasium; install irsfd with the extra [rl]") from error
+    raise ModuleNotFoundError(
+        "irsfd.envs needs Gymnasium; install irsfd with the extra [rl]"
+    ) from error
 
 from irsfd.envs._phases import PhasesEnv
 from irsfd.envs._scheduler import SchedulerEnv

@@ -29,7 +29,7 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
     An episode holds one channel for `steps` steps: a new drop, or one of `channels`. The action
     has each element's phase over pi. With `precoders`, it goes on with the real and imaginary
     parts of W, scaled down to the budget if need be, and each uplink power from -1 (none) to 1.
-    Without, the optimizer chooses those. With `mark`, info has "fast_wsr", the optimizer's own rate.
+    Without, the optimizer chooses those. With `mark`, info has "fast_wsr", the rate to beat.
     Other keywords are the fields of a Deployment and the solver's settings.
     """
 
@@ -51,11 +51,15 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         if steps < 1:
             raise ValueError(f"steps={steps}: use at least 1")
         self._deployment = Deployment(**_SMALL_CELL | cell)
-        self._channels = [{n: np.array(m, complex) for n, m in sorted(c.items())} for c in channels or ()]
+        self._channels = [
+            {n: np.array(m, complex) for n, m in sorted(c.items())} for c in channels or ()
+        ]
         self._settings = keywords
         self._precoders, self._mark, self._steps = precoders, mark, steps
         self._channel = self._draw(np.random.default_rng(0))
-        shapes = {tuple((n, m.shape) for n, m in c.items()) for c in [self._channel, *self._channels]}
+        shapes = {
+            tuple((n, m.shape) for n, m in c.items()) for c in [self._channel, *self._channels]
+        }
         self._sizes = size = measure_whole(shapes.pop())
         if shapes or size.sub_bands > 1 or not size.elements:
             raise ValueError("the channels must be flat, of one size, and have a surface")
@@ -66,9 +70,13 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         extra = 2 * size.tx_antennas * size.dl_users + size.ul_users if precoders else 0
         self._box = Box(-1, 1, (size.elements + extra,), np.float32)
         self.action_space = self._box
-        self.observation_space = Box(-_LARGEST_OBSERVATION, _LARGEST_OBSERVATION, self._observation.shape, np.float32)
+        self.observation_space = Box(
+            -_LARGEST_OBSERVATION, _LARGEST_OBSERVATION, self._observation.shape, np.float32
+        )
 
-    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, dict[str, Any]]:
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observation, dict[str, Any]]:
         super().reset(seed=seed)
         self._channel = self._draw(self.np_random)
         self._observation = self._observe()

@@ -44,7 +44,9 @@ class SchedulerEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         self.action_space = self._box
         self.observation_space = Box(0, np.finfo(np.float32).max, users.shape, np.float32)
 
-    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, dict[str, Any]]:
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observation, dict[str, Any]]:
         super().reset(seed=seed)
         self.close()
         run = int(self.np_random.integers(1, 2**31))

@@ -25,8 +25,8 @@ def find_agent() -> str:
     found = shutil.which(_PROGRAM, path=os.pathsep.join(filter(None, folders)))
     if found is None:
         raise SimulationError(
-            f"{_PROGRAM} is not on PATH. It comes with the ns-3 module, not with pip: in a checkout "
-            "run utils/build.sh and set IRS_FD_BIN_DIR to the build's bin folder, or install the "
+            f"{_PROGRAM} is not on PATH. It comes with the ns-3 module, not pip: in a checkout "
+            "run utils/build.sh and put the folder that it prints on PATH, or install the "
             "module with cmake --install or its Debian package"
         )
     return found
@@ -76,7 +76,9 @@ class Simulation:
             self._errors.seek(0)
             cause = (line + self._errors.read()).decode(errors="replace").strip()[-2000:]
             self.close()
-            raise SimulationError(f"{_PROGRAM} ended with status {self._process.returncode}: {cause}")
+            raise SimulationError(
+                f"{_PROGRAM} ended with status {self._process.returncode}: {cause}"
+            )
         kind, time_s, dl_users, *numbers = line.split()
         users = np.array(numbers, float).reshape(-1, 4)
         return State(kind == b"end", float(time_s), int(dl_users), users)

@@ -13,7 +13,17 @@ from pathlib import Path
 
 from irsfd.arguments import positive
 from irsfd.campaign import CampaignError
-from irsfd.system import calibration, cells, coordination, duplex, maps, optimum, scaling, scheduling, traffic
+from irsfd.system import (
+    calibration,
+    cells,
+    coordination,
+    duplex,
+    maps,
+    optimum,
+    scaling,
+    scheduling,
+    traffic,
+)
 from irsfd.system.study import Study
 
 _PARTS = {

@@ -79,11 +79,18 @@ def _compare(study: Study) -> None:
     study.write("duplex", table, show=True)
 
     figure, panels = plotting.new_figure(2, 2, (4.2, 2.7), sharex=True)
-    for axes, (scenario, direction) in zip(panels, itertools.product(_SCENARIOS, DIRECTIONS), strict=True):
+    for axes, (scenario, direction) in zip(
+        panels, itertools.product(_SCENARIOS, DIRECTIONS), strict=True
+    ):
         lines = table[table["scenario"] == scenario].groupby(["duplex", "irs"], sort=False)
         for n, ((duplex, irs), rows) in enumerate(lines):
             label = f"{duplex}, {_SURFACES[irs]}"
-            axes.plot(rows["load"], rows[f"{direction}UptMeanMbps"], label=label, **plotting.line_style(n // 2, n % 2))
+            axes.plot(
+                rows["load"],
+                rows[f"{direction}UptMeanMbps"],
+                label=label,
+                **plotting.line_style(n // 2, n % 2),
+            )
         axes.set(title=f"{scenario}, {DIRECTIONS[direction].lower()}", ylabel="Mean UPT (Mbit/s)")
         axes.set_ylim(bottom=0)
     plotting.add_legend(figure)
@@ -105,7 +112,10 @@ def _measure_isolation(study: Study) -> None:
         "duration": 0.004,
         "warmUp": 0.002,
     }
-    modes: dict[str, dict[str, object]] = {"sbfd": {"duplex": "sbfd", "slots": "X"}, "full": {"duplex": "full"}}
+    modes: dict[str, dict[str, object]] = {
+        "sbfd": {"duplex": "sbfd", "slots": "X"},
+        "full": {"duplex": "full"},
+    }
     places: dict[str, dict[str, object]] = {
         "no surface": {"irs": "none"},
         "0.3 m": {"irs": "optimized", "surfaceHeight": 3.3},
@@ -127,13 +137,19 @@ def _measure_isolation(study: Study) -> None:
     ]
     table = _tabulate(study.run("isolation", points), ["ulPlannedMbps"])
     rows = []
-    for (duplex, antennas, surface), curve in table.groupby(["duplex", "antennas", "surface"], sort=False):
+    for (duplex, antennas, surface), curve in table.groupby(
+        ["duplex", "antennas", "surface"], sort=False
+    ):
         symbols_per_microsecond = (55 if duplex == "sbfd" else 273) * 12 * 14 / 500
         level = curve["ulPlannedMbps"].iloc[-1] - symbols_per_microsecond / 3
         needed = _find_crossing(curve, "isolationDb", "ulPlannedMbps", level)
-        rows.append({"duplex": duplex, "antennas": antennas, "surface": surface, "neededDb": needed})
+        rows.append(
+            {"duplex": duplex, "antennas": antennas, "surface": surface, "neededDb": needed}
+        )
     needs = pd.DataFrame(rows)
-    needs["replacedDb"] = needs.groupby(["duplex", "antennas"])["neededDb"].transform("first") - needs["neededDb"]
+    needs["replacedDb"] = (
+        needs.groupby(["duplex", "antennas"])["neededDb"].transform("first") - needs["neededDb"]
+    )
     study.write("duplex-isolation", needs, show=True)
 
 
@@ -159,7 +175,11 @@ def _measure_coverage(study: Study) -> None:
     ]
     table = _tabulate(study.run("coverage", points), ["ulGoodputMbps"])
     rows = [
-        {"duplex": duplex, "ofdma": ofdma, "neededDbm": _find_crossing(curve, "uePowerDbm", "ulGoodputMbps", 1)}
+        {
+            "duplex": duplex,
+            "ofdma": ofdma,
+            "neededDbm": _find_crossing(curve, "uePowerDbm", "ulGoodputMbps", 1),
+        }
         for (duplex, ofdma), curve in table.groupby(["duplex", "ofdma"], sort=False)
     ]
     study.write("duplex-coverage", pd.DataFrame(rows), show=True)

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-aiming.h"
+
+#include <algorithm>
+
+namespace ns3::irsfd::internal
+{
+
+// The links never share the air, so each is an UL user with a sub-band to itself. A suppressed
+// link is the interferer of a made-up user, whose rate falls by a bit as the link's rises by one.
+Eigen::VectorXcd
+AimAt(const std::vector<Target>& targets,
+      const ElementModel& elements,
+      double budget,
+      const SolverOptions& options)
+{
+    constexpr double MADE_UP_MARGIN = 30; // In amplitude, over the strongest that the link can be
+
+    const auto count = static_cast<Eigen::Index>(targets.size());
+    Problem problem(
+        BandMatrices(count,
+                     ChannelMatrices::Zero({0, 1, 0, count, targets.front().cascade.size()})));
+    problem.elements = elements;
+    problem.bsNoiseW = 1 / budget;
+    problem.fullPower = true;
+    problem.surroundings.resize(count);
+    for (Eigen::Index n = 0; n < count; ++n)
+    {
+        const Target& target = targets[n];
+        UlUser& user = problem.ulUsers[n];
+        user.weight = target.weight;
+        user.maxPowerW = 1.0 / static_cast<double>(count);
+        user.subBands.resize(count);
+        user.subBands[n] = true;
+        problem.detunings.push_back(target.detuning);
+        ChannelMatrices& band = problem.bands[n];
+        const double scale = std::sqrt(target.cascade.cwiseAbs().maxCoeff());
+        band.gr = target.cascade.transpose() / (scale > 0 ? scale : 1);
+        if (target.served)
+        {
+            band.fd(0, n) = target.direct;
+            band.fr.col(n).setConstant(scale);
+            continue;
+        }
+        band.fd(0, n) =
+            MADE_UP_MARGIN * (std::abs(target.direct) + target.cascade.cwiseAbs().sum() +
+                              std::sqrt(problem.bsNoiseW));
+        problem.surroundings[n].interferers.setConstant(1, 1, target.direct);
+        problem.surroundings[n].interferersBySurface.setConstant(target.cascade.size(), 1, scale);
+    }
+    if (std::all_of(targets.begin(), targets.end(), [](const Target& t) { return t.served; }))
+    {
+        problem.surroundings.clear();
+    }
+    if (std::all_of(targets.begin(), targets.end(), [](const Target& t) {
+            return t.detuning == 0;
+        }))
+    {
+        problem.detunings.clear();
+    }
+    return MakeSolver("fast", options)->Solve(problem).allocation.reflection;
+}
+
+} // namespace ns3::irsfd::internal

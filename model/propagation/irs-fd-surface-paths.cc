@@ -1,0 +1,316 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-surface-paths.h"
+
+#include "../channel/internal/irs-fd-checks.h"
+#include "../channel/internal/irs-fd-geometry.h"
+#include "../optimizer/internal/irs-fd-element-response.h"
+#include "internal/irs-fd-hops.h"
+
+#include "ns3/double.h"
+#include "ns3/pointer.h"
+
+#include <algorithm>
+
+namespace ns3::irsfd
+{
+
+using namespace internal;
+
+namespace
+{
+
+constexpr size_t MAX_CACHE_BYTES = size_t{32} << 20; ///< For the hops, and again for the spectra
+
+/// One surface, as a loss model sees it.
+struct Reflector
+{
+    Ptr<IrsFdSurface> surface;
+    Ptr<MobilityModel> mobility;
+    Hops hops;
+    Eigen::VectorXcd reflection{}; ///< As last seen
+    Eigen::VectorXcd atCarrier{};  ///< The same, detuned
+
+    /// Its field in each band, by the offsets of a link's ends.
+    std::map<std::array<double, 6>, Eigen::VectorXcd> spectra{};
+
+    /// Forget what has grown too large, or no longer holds.
+    void Refresh(double detuning)
+    {
+        hops.Trim();
+        const Eigen::VectorXcd& present = surface->GetReflection();
+        if (present.size() != reflection.size() || present != reflection)
+        {
+            reflection = present;
+            atCarrier = Detune(reflection, detuning);
+            spectra.clear();
+        }
+    }
+
+    const Hop& GetHop(const MobilityModel& end)
+    {
+        return hops.Get(end.GetPosition() - mobility->GetPosition());
+    }
+};
+
+} // namespace
+
+struct IrsFdSurfacePaths::State
+{
+    double carrierHz{0};
+    double designHz{0};
+    Ptr<PropagationLossModel> freeSpace;
+    std::vector<Reflector> reflectors;
+    std::vector<double> bandsHz; ///< Of the spectra that are kept
+};
+
+IrsFdSurfacePaths::IrsFdSurfacePaths() = default;
+
+IrsFdSurfacePaths::~IrsFdSurfacePaths()
+{
+    Release();
+}
+
+TypeId
+IrsFdSurfacePaths::AddAttributes(TypeId type)
+{
+    return type.SetGroupName("IrsFd")
+        .AddAttribute("Frequency",
+                      "The carrier, in Hz. It must be set.",
+                      DoubleValue(0),
+                      MakeDoubleAccessor(&IrsFdSurfacePaths::m_frequencyHz),
+                      MakeDoubleChecker<double>())
+        .AddAttribute("Controller",
+                      "What holds and aims the surfaces. Several loss models may share one.",
+                      PointerValue(),
+                      MakePointerAccessor(&IrsFdSurfacePaths::SetController,
+                                          &IrsFdSurfacePaths::GetController),
+                      MakePointerChecker<IrsFdSurfaceController>())
+        .AddAttribute("DirectModel",
+                      "The loss of the direct path. With none it is that of free space.",
+                      PointerValue(),
+                      MakePointerAccessor(&IrsFdSurfacePaths::m_direct),
+                      MakePointerChecker<PropagationLossModel>())
+        .AddAttribute(
+            "HopModel",
+            "The loss between a node and a surface's centre. With none it is that of free space.",
+            PointerValue(),
+            MakePointerAccessor(&IrsFdSurfacePaths::m_hop),
+            MakePointerChecker<PropagationLossModel>());
+}
+
+void
+IrsFdSurfacePaths::SetController(Ptr<IrsFdSurfaceController> controller)
+{
+    if (m_controller)
+    {
+        auto& paths = m_controller->m_paths;
+        paths.erase(std::remove(paths.begin(), paths.end(), this), paths.end());
+    }
+    m_state.reset();
+    m_controller = controller;
+    if (m_controller)
+    {
+        m_controller->m_paths.push_back(this);
+        m_controller->Invalidate();
+    }
+}
+
+Ptr<IrsFdSurfaceController>
+IrsFdSurfacePaths::GetController() const
+{
+    return m_controller;
+}
+
+void
+IrsFdSurfacePaths::Release()
+{
+    SetController(nullptr);
+    m_direct = nullptr;
+    m_hop = nullptr;
+}
+
+int64_t
+IrsFdSurfacePaths::AssignPathStreams(int64_t stream)
+{
+    int64_t used = m_direct ? m_direct->AssignStreams(stream) : 0;
+    used += m_hop && m_hop != m_direct ? m_hop->AssignStreams(stream + used) : 0;
+    return used + (m_controller ? m_controller->AssignStreams(stream + used) : 0);
+}
+
+double
+IrsFdSurfacePaths::GetFrequencyHz() const
+{
+    Require(m_frequencyHz != 0, "the Frequency of a surface's loss model was never set");
+    RequireRange("the Frequency of a surface's loss model", m_frequencyHz, 1e3, 1e15);
+    return m_frequencyHz;
+}
+
+IrsFdSurfacePaths::State&
+IrsFdSurfacePaths::GetState() const
+{
+    const double carrierHz = GetFrequencyHz();
+    const double designHz = m_controller ? m_controller->GetFrequencyHz() : 0;
+    const size_t count = m_controller ? m_controller->GetSurfaces().size() : 0;
+    if (!m_state || m_state->carrierHz != carrierHz || m_state->designHz != designHz ||
+        m_state->reflectors.size() != count)
+    {
+        const auto freeSpace = CreateObject<FriisPropagationLossModel>();
+        freeSpace->SetFrequency(carrierHz);
+        freeSpace->SetSystemLoss(1);
+        freeSpace->SetMinLoss(0);
+        m_state = std::make_unique<State>(State{carrierHz, designHz, freeSpace, {}, {}});
+        for (size_t n = 0; n < count; ++n)
+        {
+            const Ptr<IrsFdSurface> surface = m_controller->GetSurfaces()[n];
+            m_state->reflectors.push_back(
+                {surface,
+                 surface->GetObject<MobilityModel>(),
+                 Hops(surface, designHz, carrierHz, MAX_CACHE_BYTES / count)});
+        }
+    }
+    return *m_state;
+}
+
+bool
+IrsFdSurfacePaths::Prepare() const
+{
+    if (GetState().reflectors.empty())
+    {
+        return false;
+    }
+    m_controller->Update();
+    return true;
+}
+
+Ptr<PropagationLossModel>
+IrsFdSurfacePaths::GetDirectModel() const
+{
+    return m_direct ? m_direct : GetState().freeSpace;
+}
+
+double
+IrsFdSurfacePaths::GetDetuning(double frequencyHz) const
+{
+    const State& state = GetState();
+    return state.reflectors.empty()
+               ? 0
+               : internal::GetDetuning(state.reflectors.front().surface->GetQualityFactor(),
+                                       frequencyHz - state.designHz,
+                                       state.designHz);
+}
+
+std::complex<double>
+IrsFdSurfacePaths::GetDirectField(End a, End b) const
+{
+    return FromDb(GetDirectModel()->CalcRxPower(0, a, b) / 2) *
+           Propagate(a->GetDistanceFrom(b), GetFrequencyHz());
+}
+
+double
+IrsFdSurfacePaths::GetExcess(End a, End surface, End b) const
+{
+    if (!m_hop)
+    {
+        return 1;
+    }
+    // Each hop is asked for in one order, so that the link is the same both ways.
+    const auto getDb = [&](End end) {
+        return m_hop->CalcRxPower(0, surface, end) -
+               m_state->freeSpace->CalcRxPower(0, surface, end);
+    };
+    const double firstDb = getDb(a);
+    return FromDb((firstDb + getDb(b)) / 2);
+}
+
+Eigen::VectorXcd
+IrsFdSurfacePaths::GetCascade(End a, End b) const
+{
+    Eigen::VectorXcd cascade;
+    for (Reflector& r : GetState().reflectors)
+    {
+        r.hops.Trim();
+        const Eigen::Index count = r.surface->GetNElements();
+        cascade.conservativeResize(cascade.size() + count);
+        cascade.tail(count) =
+            GetExcess(a, r.mobility, b) * r.GetHop(*a).waves.cwiseProduct(r.GetHop(*b).waves);
+    }
+    return cascade;
+}
+
+std::complex<double>
+IrsFdSurfacePaths::GetField(End a, End b) const
+{
+    Prepare();
+    std::complex<double> field = GetDirectField(a, b);
+    const double detuning = GetDetuning(m_frequencyHz);
+    for (Reflector& r : m_state->reflectors)
+    {
+        r.Refresh(detuning);
+        field +=
+            GetExcess(a, r.mobility, b) *
+            (r.GetHop(*a).waves.array() * r.GetHop(*b).waves.array() * r.atCarrier.array()).sum();
+    }
+    return field;
+}
+
+Eigen::VectorXd
+IrsFdSurfacePaths::GetGains(End a, End b, const std::vector<double>& frequenciesHz) const
+{
+    State& state = GetState();
+    const auto bands = static_cast<Eigen::Index>(frequenciesHz.size());
+    const auto reflect = [&](const Hop& in, const Hop& out, const Eigen::VectorXcd& reflection) {
+        const Eigen::ArrayXd lengthsM = in.lengthsM + out.lengthsM;
+        Eigen::ArrayXcd waves = in.waves.cwiseProduct(out.waves);
+        Eigen::ArrayXcd turns;
+        Eigen::VectorXcd fields(bands);
+        double stepHz = NAN;
+        for (Eigen::Index band = 0; band < bands; ++band)
+        {
+            // Evenly spaced bands need the sines only once.
+            const double wantedHz =
+                frequenciesHz[band] - (band > 0 ? frequenciesHz[band - 1] : state.carrierHz);
+            if (!(std::abs(wantedHz - stepHz) < 1e-3))
+            {
+                stepHz = wantedHz;
+                turns = lengthsM.unaryExpr([stepHz](double m) { return Propagate(m, stepHz); });
+            }
+            waves *= turns;
+            fields[band] =
+                (waves * Detune(reflection, GetDetuning(frequenciesHz[band])).array()).sum();
+        }
+        return fields;
+    };
+
+    const std::complex<double> direct = GetDirectField(a, b);
+    const double distanceM = a->GetDistanceFrom(b);
+    Eigen::VectorXcd fields(bands);
+    for (Eigen::Index band = 0; band < bands; ++band)
+    {
+        fields[band] = direct * Propagate(distanceM, frequenciesHz[band] - state.carrierHz);
+    }
+    const size_t bytesPerLink = 128 + sizeof(direct) * frequenciesHz.size();
+    for (Reflector& r : state.reflectors)
+    {
+        r.Refresh(GetDetuning(state.carrierHz));
+        if (state.bandsHz != frequenciesHz ||
+            r.spectra.size() * bytesPerLink * state.reflectors.size() > MAX_CACHE_BYTES)
+        {
+            r.spectra.clear();
+        }
+        const Vector from = a->GetPosition() - r.mobility->GetPosition();
+        const Vector to = b->GetPosition() - r.mobility->GetPosition();
+        const Hop& in = r.hops.Get(from);
+        const Hop& out = r.hops.Get(to);
+        Eigen::VectorXcd& spectrum = r.spectra[{from.x, from.y, from.z, to.x, to.y, to.z}];
+        if (spectrum.size() == 0)
+        {
+            spectrum = reflect(in, out, r.reflection);
+        }
+        fields += GetExcess(a, r.mobility, b) * spectrum;
+    }
+    state.bandsHz = frequenciesHz;
+    return fields.cwiseAbs2();
+}
+
+} // namespace ns3::irsfd
