@@ -4,7 +4,7 @@
 
 foreach(source ${irs_fd_program_sources})
   get_filename_component(program ${source} NAME_WE)
-  string(REPLACE irs-fd- "" module ${program})
+  string(REGEX REPLACE "^irs-fd-|-peer$" "" module ${program})
   set(own_library)
   if(module IN_LIST irs_fd_optional_modules)
     if(NOT module IN_LIST libs_to_build)

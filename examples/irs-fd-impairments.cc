@@ -7,6 +7,7 @@
 //     irs-fd-impairments --cell=8x8 --runs=1
 
 #include "common/irs-fd-output.h"
+#include "common/irs-fd-progress.h"
 #include "common/irs-fd-scenario.h"
 
 #include "ns3/irs-fd-error.h"
@@ -71,12 +72,13 @@ Compare(const Settings& ideal, uint32_t runs, std::ostream& out, JsonFile& json)
 {
     Table table{{{"Case", "FD", "HD", "FD, no IRS", "FD over HD", "FD over no IRS"}}};
     Json rows = Json::List();
+    progress::Plan(3 * GetCases().size() * runs);
     for (const Case& tried : GetCases())
     {
         const double fullMbps = MeasureMbps(ideal, tried.flags, runs);
         const double halfMbps = MeasureMbps(ideal, tried.flags + " --duplex=half", runs);
         const double bareMbps = MeasureMbps(ideal, tried.flags + " --irs=none", runs);
-        std::cerr << '.' << std::flush;
+
         table.rows.push_back({tried.name,
                               Fixed(fullMbps, 1),
                               Fixed(halfMbps, 1),
@@ -89,7 +91,7 @@ Compare(const Settings& ideal, uint32_t runs, std::ostream& out, JsonFile& json)
                         .Set("halfDuplexMbps", halfMbps)
                         .Set("noIrsMbps", bareMbps));
     }
-    std::cerr << '\n';
+
     json.Set("rows", rows).Commit();
     out << "Goodput of saturating UDP in Mbit/s, in full (FD) and half duplex (HD). Drops: " << runs
         << ".\n\n"

@@ -147,7 +147,7 @@ main(int argc, char* argv[])
     return RunProgram([&] {
         StockRadioRun run;
         std::string name = "obstacle";
-        double obstacleDb = 20;
+        double obstacleDb = 23;
         bool rtsCts = false;
         Flags flags(__FILE__, "Put a surface under ns-3's Wi-Fi.");
         flags.Add("case", "The scene", &name, {"obstacle", "hidden-terminal", "neighbour"});

@@ -159,6 +159,19 @@ IrsFdTrafficHelper::AddSaturatingUdp(Ptr<NetDevice> from, Ptr<NetDevice> to)
 }
 
 const IrsFdMeter&
+IrsFdTrafficHelper::AddFullBuffer(Ptr<NetDevice> from, Ptr<NetDevice> to)
+{
+    const auto sender = DynamicCast<IrsFdTerminalNetDevice>(from);
+    const auto receiver = DynamicCast<IrsFdTerminalNetDevice>(to);
+    Require(!sender != !receiver, "a full buffer needs a terminal at one of its ends");
+    IrsFdMeter& meter = m_meters.emplace_back(MakeMeter());
+    const Ptr<IrsFdTerminalNetDevice> terminal = sender ? sender : receiver;
+    terminal->SetFullBuffer(sender ? Direction::UPLINK : Direction::DOWNLINK,
+                            [&meter](uint32_t bytes) { meter.AddBytes(bytes); });
+    return meter;
+}
+
+const IrsFdMeter&
 IrsFdTrafficHelper::AddPoissonUdp(Ptr<NetDevice> from,
                                   Ptr<NetDevice> to,
                                   double loadMbps,

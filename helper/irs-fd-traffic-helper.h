@@ -65,6 +65,10 @@ class IrsFdTrafficHelper
     /// UDP that tops the sender's queue up in every frame, as a blocking socket would.
     const IrsFdMeter& AddSaturatingUdp(Ptr<NetDevice> from, Ptr<NetDevice> to);
 
+    /// A buffer that never runs empty, to or from a terminal, with no packets. Its meter counts
+    /// what the blocks carry, and has no delays.
+    const IrsFdMeter& AddFullBuffer(Ptr<NetDevice> from, Ptr<NetDevice> to);
+
     /// UDP with Poisson arrivals.
     const IrsFdMeter& AddPoissonUdp(Ptr<NetDevice> from,
                                     Ptr<NetDevice> to,

@@ -28,7 +28,7 @@ DEPENDENCIES = [
     "config-store",
     "spectrum",
 ]
-OPTIONAL_MODULES = {"irs-fd-wifi": ["wifi"], "irs-fd-lte": ["lte"]}
+OPTIONAL_MODULES = {"irs-fd-wifi": ["wifi"], "irs-fd-lte": ["lte"], "irs-fd-lte-peer": ["lte"]}
 WIDE_VECTOR_FLAGS = {
     "-avx2.cc": ["-mavx2", "-mfma"],
     "-avx512.cc": ["-mavx512f", "-mavx512dq", "-mfma"],

@@ -3,6 +3,7 @@
 #include "irs-fd-scenario.h"
 
 #include "irs-fd-output.h"
+#include "irs-fd-progress.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/rng-seed-manager.h"
@@ -156,8 +157,10 @@ Measurement::AddFlows(const Settings& settings, const Network& network)
     const bool tcp = settings.Is("traffic", "tcp");
     const auto dlLoadMbps = settings.Get<std::optional<double>>("dlLoadMbps");
     const auto ulLoadMbps = settings.Get<std::optional<double>>("ulLoadMbps");
-    Require(!tcp || (!dlLoadMbps && !ulLoadMbps),
-            "--dlLoadMbps and --ulLoadMbps cannot be combined with --traffic=tcp");
+    const bool full = settings.Is("traffic", "full-buffer");
+    Require(!(tcp || full) || (!dlLoadMbps && !ulLoadMbps),
+            "--dlLoadMbps and --ulLoadMbps cannot be combined with --traffic=",
+            settings.Get<std::string>("traffic"));
     const bool files = settings.Is("traffic", "ftp3");
     if (files || (!tcp && !dlLoadMbps && !ulLoadMbps))
     {
@@ -191,6 +194,7 @@ Measurement::AddFlows(const Settings& settings, const Network& network)
         }
         flows.emplace_back(network.directions[n],
                            tcp        ? &traffic.AddBulkTcp(from, to)
+                           : full     ? &traffic.AddFullBuffer(from, to)
                            : loadMbps ? &traffic.AddPoissonUdp(from, to, *loadMbps)
                                       : &traffic.AddSaturatingUdp(from, to));
     }
@@ -200,8 +204,7 @@ void
 Measurement::Run() const
 {
     // The last frame's packets arrive at the stop time itself.
-    Simulator::Stop(stop + TimeStep(1));
-    Simulator::Run();
+    progress::Simulate(stop + TimeStep(1));
 }
 
 IrsFdMeter

@@ -3,6 +3,7 @@
 #include "irs-fd-stock-radio.h"
 
 #include "irs-fd-output.h"
+#include "irs-fd-progress.h"
 
 #include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
@@ -106,8 +107,7 @@ StockRadioRun::Run(JsonFile& json)
         }
     };
     count(-1);
-    Simulator::Stop(Seconds(durationS));
-    Simulator::Run();
+    progress::Simulate(Simulator::Now() + Seconds(durationS));
     count(1);
 
     const double goodputMbps = std::accumulate(flowsMbps.begin(), flowsMbps.end(), 0.0);

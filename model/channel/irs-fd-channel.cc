@@ -76,6 +76,13 @@ IrsFdChannel::GetTypeId()
                 MakeDoubleAccessor(&IrsFdChannel::SetBandwidthHz, &IrsFdChannel::GetBandwidthHz),
                 MakeDoubleChecker<double>())
             .AddAttribute(
+                "Threads",
+                "The threads on which its cells are solved, with the simulator's own. Results do "
+                "not depend on it.",
+                UintegerValue(1),
+                MakeUintegerAccessor(&IrsFdChannel::SetNThreads, &IrsFdChannel::GetNThreads),
+                MakeUintegerChecker<uint32_t>())
+            .AddAttribute(
                 "SubBands",
                 "The number of equal sub-bands; 1 is a flat channel.",
                 UintegerValue(1),
@@ -197,6 +204,7 @@ IrsFdChannel::Validate()
     m_state->validSubBands = 0;
     RequireRange("IrsFdChannel::Frequency (Hz)", m_state->frequencyHz, 1e6, 1e13);
     RequireRange("IrsFdChannel::Bandwidth (Hz)", m_state->bandwidthHz, 1, m_state->frequencyHz);
+    RequireRange("IrsFdChannel::Threads", m_state->threads, 1, 1024);
     RequireRange("IrsFdChannel::SubBands", m_state->subBands, 1, MAX_SUB_BANDS);
     Require(m_state->frameDuration.IsStrictlyPositive(),
             "IrsFdChannel::FrameDuration must be positive");
@@ -328,6 +336,18 @@ void
 IrsFdChannel::SetBandwidthHz(double bandwidthHz)
 {
     m_state->bandwidthHz = bandwidthHz;
+}
+
+uint32_t
+IrsFdChannel::GetNThreads() const
+{
+    return m_state->threads;
+}
+
+void
+IrsFdChannel::SetNThreads(uint32_t threads)
+{
+    m_state->threads = threads;
 }
 
 void

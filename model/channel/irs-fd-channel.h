@@ -104,6 +104,9 @@ class IrsFdChannel : public Channel
     /// @return the number of equal sub-bands
     uint32_t GetNSubBands() const;
 
+    /// @return the threads on which its cells are solved
+    uint32_t GetNThreads() const;
+
     /// @return the length of a frame
     Time GetFrameDuration() const;
 
@@ -400,6 +403,9 @@ class IrsFdChannel : public Channel
     /// @param subBands how many parts it has
     void SetNSubBands(uint32_t subBands);
 
+    /// @param threads those on which its cells are solved
+    void SetNThreads(uint32_t threads);
+
     /// @param duration the length of a frame
     void SetFrameDuration(Time duration);
 
@@ -409,6 +415,7 @@ class IrsFdChannel : public Channel
         double frequencyHz{0};                                   ///< The carrier
         double bandwidthHz{0};                                   ///< The bandwidth
         uint32_t subBands{0};                                    ///< How many parts it has
+        uint32_t threads{1};                                     ///< On which cells are solved
         Time frameDuration;                                      ///< The length of a frame
         Ptr<IrsFdCarrier> carrier{CreateObject<IrsFdCarrier>()}; ///< Its slots
         std::vector<Cell> cells;                                 ///< The cells

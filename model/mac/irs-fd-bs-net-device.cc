@@ -269,6 +269,8 @@ IrsFdBsNetDevice::Admit(Ptr<IrsFdTerminalNetDevice> terminal, Time interruption)
     const auto flow = Create<Flow>(downlink, MakeOutbox(gate), terminal->GetPort());
     m_roster->Add(gate, {terminal, flow, terminal->m_uplink, Simulator::Now() + interruption});
     m_departed.erase(terminal->GetMacAddress());
+    terminal->m_downlink = flow;
+    terminal->SaturateFlows();
     if (terminal->m_stranded)
     {
         TakeOver(*terminal, *flow);

@@ -3,8 +3,10 @@
 #include "irs-fd-terminal-net-device.h"
 
 #include "internal/irs-fd-flow.h"
+#include "internal/irs-fd-frame-clock.h"
 #include "irs-fd-bs-net-device.h"
 
+#include "ns3/irs-fd-error.h"
 #include "ns3/node.h"
 
 #include <utility>
@@ -37,6 +39,7 @@ IrsFdTerminalNetDevice::DoDispose()
     }
     m_outbox = m_stranded = nullptr;
     m_former.clear();
+    m_fullBuffers.clear();
     m_left = nullptr;
     IrsFdNetDevice::DoDispose();
 }
@@ -68,7 +71,26 @@ void
 IrsFdTerminalNetDevice::Disconnect()
 {
     m_baseStation = nullptr;
-    m_uplink = nullptr;
+    m_uplink = m_downlink = nullptr;
+}
+
+void
+IrsFdTerminalNetDevice::SetFullBuffer(Direction direction, std::function<void(uint32_t)> receive)
+{
+    Require(static_cast<bool>(receive), "a full buffer needs something to tell of its bytes");
+    m_fullBuffers[direction] = std::move(receive);
+    SaturateFlows();
+}
+
+void
+IrsFdTerminalNetDevice::SaturateFlows()
+{
+    for (auto buffer = m_fullBuffers.begin(); m_baseStation && buffer != m_fullBuffers.end();
+         ++buffer)
+    {
+        (buffer->first == Direction::DOWNLINK ? m_downlink : m_uplink)->Saturate(buffer->second);
+        internal::FrameClock::Get(m_channel)->Wake();
+    }
 }
 
 void

@@ -4,6 +4,7 @@
 #define IRS_FD_TERMINAL_NET_DEVICE_H
 
 #include "irs-fd-net-device.h"
+#include "irs-fd-scheduler.h"
 
 namespace ns3::irsfd
 {
@@ -32,6 +33,14 @@ class IrsFdTerminalNetDevice : public IrsFdNetDevice
 
     /// @return the base station that it is attached to, or null
     Ptr<IrsFdBsNetDevice> GetBaseStation() const;
+
+    /**
+     * Give one direction a full buffer from now on, in whichever cell the terminal is. It fills
+     * what packets leave of each block, and makes no packets itself.
+     * @param direction the direction
+     * @param receive told of the bytes that arrive
+     */
+    void SetFullBuffer(Direction direction, std::function<void(uint32_t)> receive);
 
     bool IsReadyFor(Mac48Address destination) const override;
     uint32_t GetNPacketsInFlight() const override;
@@ -64,14 +73,21 @@ class IrsFdTerminalNetDevice : public IrsFdNetDevice
     /// Drop the packets that a detachment left, unless an attachment has taken them on.
     void DropStranded();
 
+    /// Pass its full buffers on to its present flows.
+    void SaturateFlows();
+
     uint32_t m_terminalId{0};                 ///< Its number on the channel
     IrsFdBsNetDevice* m_baseStation{nullptr}; ///< Null while it is not attached
     Ptr<internal::Flow> m_uplink;             ///< Null likewise
+    Ptr<internal::Flow> m_downlink;           ///< Null likewise
     Ptr<internal::Outbox> m_outbox;           ///< Its own packets, which it keeps from cell to cell
     Ptr<internal::Outbox> m_stranded;         ///< Those for it, in the instant of a detachment
     Ptr<IrsFdBsNetDevice> m_left;             ///< The base station that it left, in that instant
     std::vector<Ptr<IrsFdBsNetDevice>> m_former; ///< All that have handed it over
     std::function<void()> m_onDispose;           ///< Given to Connect()
+
+    /// Given to SetFullBuffer()
+    std::map<Direction, std::function<void(uint32_t)>> m_fullBuffers;
 };
 
 } // namespace ns3::irsfd

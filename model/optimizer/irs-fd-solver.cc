@@ -95,6 +95,12 @@ Solver::Revise(const Problem& problem, const Allocation& start, Revision revisio
 }
 
 bool
+Solver::IsThreadSafe() const
+{
+    return false;
+}
+
+bool
 Solver::TakesPrices() const
 {
     return false;

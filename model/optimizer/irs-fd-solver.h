@@ -136,6 +136,10 @@ class Solver
     /// refused.
     virtual bool TakesPrices() const;
 
+    /// @return whether it may run off the simulator's thread, beside other instances. It must then
+    /// touch nothing of ns-3, and nothing that they share. By default it may not.
+    virtual bool IsThreadSafe() const;
+
     /**
      * Throw an Error if problems like this one are outside the solver's scope. The simulation
      * asks before its first frame, with the largest problem that it may pose.

@@ -142,7 +142,7 @@ def run_campaign(
 
     A failed run does not stop the others, and is tried again by the next campaign.
 
-    jobs: runs at a time on this machine; by default one per core.
+    jobs: runs at a time on this machine; by default one per core, or per --threads cores.
     dask: a Dask scheduler's address. Its workers must see the same files as this machine.
     timeout: the most seconds that one run may take.
     bin_dir: where the programs are; by default IRS_FD_BIN_DIR.
@@ -162,6 +162,7 @@ def run_campaign(
 
     errors: dict[Path, str | None] = {}
     reused = len(distinct) - len(wanted)
+    jobs = jobs or _count_places(points)
     outcomes = _run_on_dask(wanted, dask) if dask and wanted else _run_here(wanted, jobs)
     with closing(outcomes), _progress_bar(progress, len(distinct), reused) as bar:
         failed = 0
@@ -198,8 +199,16 @@ def _explain(future: Any) -> str | None:
     return str(ended.stderr).strip() or f"the run ended with status {ended.returncode}"
 
 
-def _run_here(wanted: list[Job], jobs: int | None) -> _Outcomes:
-    pool = ThreadPoolExecutor(jobs or len(os.sched_getaffinity(0)))
+def _count_places(points: list[Point]) -> int:
+    """The runs that fit on the cores at once."""
+    names = ("threads", "ns3::irsfd::IrsFdChannel::Threads")
+    values = [str(point.flags.get(name, 1)) for point in points for name in names]
+    threads = max((int(value) for value in values if value.isdigit()), default=1)
+    return max(len(os.sched_getaffinity(0)) // max(threads, 1), 1)
+
+
+def _run_here(wanted: list[Job], jobs: int) -> _Outcomes:
+    pool = ThreadPoolExecutor(jobs)
     try:
         futures = {
             pool.submit(subprocess.run, job.command, capture_output=True, text=True): job

@@ -194,6 +194,36 @@ HardwareAndHopsCostWhatTheyShould()
     IRS_FD_EXPECT_NEAR(rig.GetDb() - freeDb, -ToDb(50 * 100), 1e-6);
 }
 
+/// The best gain of the rig's link with another at zero, by Lagrange duality.
+double
+GetNulledBoundDb(const Rig& rig, Ptr<Node> other)
+{
+    const auto getPaths = [&](Ptr<Node> end) {
+        return std::pair(rig.model->GetDirectField(At(rig.a), At(end)),
+                         rig.model->GetCascade(At(rig.a), At(end)));
+    };
+    const auto wanted = getPaths(rig.b);
+    const auto unwanted = getPaths(other);
+    double best = 0;
+    for (int step = 0; step < 24; ++step)
+    {
+        const std::complex<double> turn = std::polar(1.0, step * PI / 12);
+        const auto getDual = [&](std::complex<double> price) {
+            return (turn * wanted.first + price * unwanted.first).real() +
+                   (turn * wanted.second + price * unwanted.second).cwiseAbs().sum();
+        };
+        std::complex<double> price;
+        std::complex<double> move = 2;
+        for (int trial = 0; trial < 100; ++trial)
+        {
+            price += getDual(price + move) < getDual(price) ? move : 0;
+            move *= std::polar(0.94, 2.4);
+        }
+        best = std::max(best, getDual(price));
+    }
+    return 2 * ToDb(best);
+}
+
 void
 ItServesAndSuppressesAtOnce()
 {
@@ -206,7 +236,7 @@ ItServesAndSuppressesAtOnce()
         rig.controller->SetAttribute("LinkBudget", DoubleValue(130));
         rig.controller->Suppress(rig.a, neighbour);
         IRS_FD_EXPECT_BETWEEN(rig.GetDb(neighbour), -INFINITY, plainDb - 45);
-        IRS_FD_EXPECT_BETWEEN(rig.GetServedDb(), rig.GetBoundDb() - 2.5, rig.GetBoundDb());
+        IRS_FD_EXPECT_NEAR(rig.GetServedDb(), GetNulledBoundDb(rig, neighbour), 0.5);
         IRS_FD_EXPECT_BETWEEN(rig.GetDb(neighbour), -INFINITY, plainDb - 45);
     }
 }

@@ -97,7 +97,7 @@ file(GLOB_RECURSE irs_fd_headers CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} model
 list(FILTER irs_fd_headers EXCLUDE REGEX "/internal/")
 file(GLOB irs_fd_program_sources CONFIGURE_DEPENDS examples/*.cc utils/tools/*.cc)
 
-# The programs irs-fd-wifi and irs-fd-lte each need that module, which the library must not.
+# A program irs-fd-MODULE or irs-fd-MODULE-peer needs that module, which the library must not.
 set(irs_fd_optional_modules wifi lte)
 
 # Without this, a program's unoptimized copies of Eigen's templates would replace the library's.

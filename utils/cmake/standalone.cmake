@@ -6,6 +6,7 @@ option(IRS_FD_TESTS "Build the test runner" ON)
 
 find_package(ns3 CONFIG REQUIRED)
 find_package(Boost CONFIG REQUIRED)
+find_package(Threads REQUIRED)
 
 # Define the variables by which a module inside ns-3 names the others.
 foreach(
@@ -40,6 +41,7 @@ target_compile_features(irs-fd PUBLIC cxx_std_${cxx_standard})
 target_include_directories(irs-fd PUBLIC $<BUILD_INTERFACE:${include_dir}>)
 target_link_libraries(irs-fd PUBLIC ${irs_fd_model_libraries} Eigen3::Eigen)
 target_include_directories(irs-fd SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
+target_link_libraries(irs-fd PRIVATE ${CMAKE_THREAD_LIBS_INIT})
 target_link_options(irs-fd PRIVATE ${irs_fd_link_options})
 
 # Programs and tests spend their time in the library, so they need less optimization than it does.
@@ -55,7 +57,7 @@ irs_fd_optimize_lightly(irs-fd-common)
 set(irs_fd_programs)
 foreach(source ${irs_fd_program_sources})
   get_filename_component(program ${source} NAME_WE)
-  string(REPLACE irs-fd- "" module ${program})
+  string(REGEX REPLACE "^irs-fd-|-peer$" "" module ${program})
   set(own_library)
   if(module IN_LIST irs_fd_optional_modules)
     set(own_library ${lib${module}})

@@ -10,6 +10,7 @@
  *     irs-fd-link --drops=1 --frames=200 --speed=1 --solve=false --saveChannels=walk.csv
  */
 
+#include "../../examples/common/irs-fd-progress.h"
 #include "../../examples/common/irs-fd-scenario.h"
 #include "irs-fd-offline.h"
 
@@ -270,6 +271,7 @@ SolveDrops(const Job& job, std::optional<ChannelFileWriter>& channels, JsonFile&
     Totals totals;
     int64_t stream = 0;
     json.BeginList("frames");
+    progress::Plan(uint64_t{job.drops} * job.frames);
     for (uint32_t index = 0; index < job.drops; ++index)
     {
         FrameSolver solver(job.settings.Get<std::string>("solver"),
@@ -291,6 +293,7 @@ SolveDrops(const Job& job, std::optional<ChannelFileWriter>& channels, JsonFile&
                 totals.nullCheck.Add(drop, problem, result);
                 json.Append(DescribeFrame(index, problem, result));
             }
+            progress::EndPart();
         }
     }
     return totals;

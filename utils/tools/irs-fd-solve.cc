@@ -8,6 +8,7 @@
  *     irs-fd-solve --channels=IN.csv --output=OUT.csv --json=OUT.json
  */
 
+#include "../../examples/common/irs-fd-progress.h"
 #include "irs-fd-offline.h"
 
 #include "ns3/irs-fd-allocation-file.h"
@@ -199,11 +200,13 @@ SolveFrames(const Job& job,
 
     Totals totals;
     json.BeginList("frames");
+    progress::Plan(channels.GetNFrames());
     for (uint64_t frame = 0; frame < channels.GetNFrames(); ++frame)
     {
         const Problem problem = MakeProblem(job, channels.ReadFrame());
         const FrameResult result = solve(problem);
         totals.Add(result);
+        progress::EndPart();
         json.Append(DescribeFrame(problem, result));
         if (output)
         {

@@ -30,6 +30,10 @@ ModelNeeds::ModelNeeds(Ptr<PropagationLossModel> chain, bool direct)
     for (Ptr<PropagationLossModel> model = chain; model; model = model->GetNext())
     {
         const std::string name = model->GetInstanceTypeId().GetName();
+        Require(!IsA(model, "ns3::irsfd::IrsFdPropagationLossModel"),
+                name,
+                " is for other radios; a full-duplex channel adds the paths by way of its own "
+                "surfaces");
         Require(!IsA(model, "ns3::FixedRssLossModel"),
                 name,
                 " fixes the received power, but the channel needs a gain; use "

@@ -25,7 +25,8 @@ struct Block
     std::vector<Ptr<Packet>> packets; ///< Those that end here
     bool startsMidPacket{false};
     bool endsMidPacket{false};
-    Time oldestArrival; ///< When its first packet was queued
+    Time oldestArrival;      ///< When its first packet was queued
+    uint64_t fillerBytes{0}; ///< What a full buffer adds after the packets
 };
 
 } // namespace ns3::irsfd::internal

@@ -43,7 +43,7 @@ Flow::Flow(FlowName name, Ptr<Outbox> senderOutbox, const Port& receiver)
 bool
 Flow::HasWork() const
 {
-    return outbox->GetUnsentBytes() > 0 || m_harq.HasFailedBlock();
+    return m_receiveFiller || outbox->GetUnsentBytes() > 0 || m_harq.HasFailedBlock();
 }
 
 uint32_t
@@ -61,6 +61,12 @@ Flow::GetBacklog(uint64_t frame) const
         backlog.delay = Simulator::Now() -
                         (backlog.retry ? backlog.retry->oldestArrival : outbox->GetOldestArrival());
     }
+    if (m_receiveFiller)
+    {
+        constexpr uint64_t MORE_THAN_ANY_BLOCK = 1 << 28;
+        backlog.unsentBytes += MORE_THAN_ANY_BLOCK;
+        backlog.delay = Max(backlog.delay, Simulator::Now() - m_lastFilled);
+    }
     return backlog;
 }
 
@@ -71,7 +77,24 @@ Flow::Send(uint64_t frame, double capacityBits, double symbols)
     {
         return m_harq.Resend(frame);
     }
-    return m_harq.Send(outbox->Cut(static_cast<uint64_t>(capacityBits / 8)), symbols);
+    const auto capacityBytes = static_cast<uint64_t>(capacityBits / 8);
+    Block block = outbox->GetUnsentBytes() > 0
+                      ? outbox->Cut(capacityBytes)
+                      : Block{BLOCK_HEADER_BYTES, {}, false, false, Simulator::Now()};
+    if (m_receiveFiller && block.bytes + SEGMENT_HEADER_BYTES < capacityBytes)
+    {
+        block.fillerBytes = capacityBytes - block.bytes - SEGMENT_HEADER_BYTES;
+        block.bytes = capacityBytes;
+    }
+    m_lastFilled = Simulator::Now();
+    return m_harq.Send(std::move(block), symbols);
+}
+
+void
+Flow::Saturate(std::function<void(uint32_t)> receive)
+{
+    m_receiveFiller = std::move(receive);
+    m_lastFilled = Simulator::Now();
 }
 
 Attempt
@@ -143,6 +166,10 @@ Flow::Release()
     while (const std::optional<Harq::Finished> finished = m_harq.PopFinished())
     {
         m_reassembler.Take(finished->block, finished->decoded);
+        if (finished->decoded && finished->block.fillerBytes > 0 && m_receiveFiller)
+        {
+            m_receiveFiller(finished->block.fillerBytes);
+        }
     }
 }
 

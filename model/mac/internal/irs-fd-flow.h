@@ -67,6 +67,9 @@ class Flow : public SimpleRefCount<Flow>
     /// End the flow. All that it has not delivered is back in the outbox.
     void Close();
 
+    /// Never run empty: fill each block after its packets, and tell of the bytes that arrive.
+    void Saturate(std::function<void(uint32_t)> receive);
+
     const Ptr<Outbox> outbox; ///< Made by the sender
     LinkAdaptation adaptation;
 
@@ -76,6 +79,8 @@ class Flow : public SimpleRefCount<Flow>
     Port m_receiver;
     Harq m_harq;
     Reassembler m_reassembler;
+    std::function<void(uint32_t)> m_receiveFiller; ///< Set for a full buffer
+    Time m_lastFilled;                             ///< A full buffer has waited since then
 };
 
 } // namespace ns3::irsfd::internal

@@ -30,19 +30,24 @@ struct ActiveFrame
     FrameReport report;
 };
 
-/// Optimize the proposals, each alone or all together, and size their blocks.
+/// Optimize a proposal alone, on another thread if there is one and the solver allows it.
 void
-Solve(Ptr<IrsFdCoordinator> coordinator, std::vector<ActiveFrame>& active)
+StartSolving(ActiveFrame& own, Workers* workers)
 {
-    if (!coordinator)
+    Solver& solver = own.cell->GetSolver(own.view, own.proposal);
+    const auto solve = [&own, &solver] { own.plan.solution = solver.Track(own.proposal.problem); };
+    if (workers && solver.IsThreadSafe())
     {
-        for (ActiveFrame& own : active)
-        {
-            Solver& solver = own.cell->GetSolver(own.view, own.proposal);
-            own.plan = SizeBlocks(own.proposal, solver.Track(own.proposal.problem), *own.view.link);
-        }
+        workers->Post(solve);
         return;
     }
+    solve();
+}
+
+/// Optimize the proposals together, and size their blocks.
+void
+Coordinate(Ptr<IrsFdCoordinator> coordinator, std::vector<ActiveFrame>& active)
+{
     std::vector<Negotiation::Entry> entries;
     entries.reserve(active.size());
     for (ActiveFrame& own : active)
@@ -145,6 +150,17 @@ FrameClock::Introduce(const IrsFdCoordinator& coordinator, std::vector<CellView>
     }
 }
 
+Workers*
+FrameClock::GetWorkers()
+{
+    const uint32_t threads = GetObject<IrsFdChannel>()->GetNThreads();
+    if (!m_workers || m_workers->GetNThreads() != threads)
+    {
+        m_workers = threads > 1 ? std::make_unique<Workers>(threads) : nullptr;
+    }
+    return m_workers.get();
+}
+
 void
 FrameClock::RunFrame()
 {
@@ -162,19 +178,50 @@ FrameClock::RunFrame()
         Introduce(*coordinator, views);
     }
 
+    // A cell is solved while the next ones' links are computed.
+    Workers* workers = coordinator || views.size() < 2 ? nullptr : GetWorkers();
     std::vector<ActiveFrame> active;
-    for (size_t n = 0; n < views.size(); ++n)
+    active.reserve(views.size());
+    std::exception_ptr failure;
+    try
     {
-        Cell* cell = m_cells[n];
-        CellView& view = views[n];
-        const BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
-        cell->Probe(view, backlogged);
-        if (std::optional<Proposal> proposal = Propose(view, backlogged))
+        for (size_t n = 0; n < views.size(); ++n)
         {
-            active.push_back({cell, std::move(view), std::move(*proposal), {}, {}});
+            Cell* cell = m_cells[n];
+            CellView& view = views[n];
+            const BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
+            cell->Probe(view, backlogged);
+            if (std::optional<Proposal> proposal = Propose(view, backlogged))
+            {
+                active.push_back({cell, std::move(view), std::move(*proposal), {}, {}});
+                if (!coordinator)
+                {
+                    StartSolving(active.back(), workers);
+                }
+            }
         }
     }
-    Solve(coordinator, active);
+    catch (...)
+    {
+        failure = std::current_exception(); // The other threads still use `active`
+    }
+    if (workers)
+    {
+        workers->Wait();
+    }
+    if (failure)
+    {
+        std::rethrow_exception(failure);
+    }
+    if (coordinator)
+    {
+        Coordinate(coordinator, active);
+    }
+    for (size_t n = 0; !coordinator && n < active.size(); ++n)
+    {
+        ActiveFrame& own = active[n];
+        own.plan = SizeBlocks(own.proposal, std::move(own.plan.solution), *own.view.link);
+    }
     std::vector<Transmission> onAir;
     onAir.reserve(active.size());
     for (const ActiveFrame& own : active)

@@ -3,6 +3,8 @@
 #ifndef IRS_FD_FRAME_CLOCK_H
 #define IRS_FD_FRAME_CLOCK_H
 
+#include "irs-fd-workers.h"
+
 #include "ns3/irs-fd-channel.h"
 #include "ns3/irs-fd-coordinator.h"
 
@@ -34,11 +36,16 @@ class FrameClock : public Object
 
   private:
     void RunFrame();
+
+    /// Null if there is one thread.
+    Workers* GetWorkers();
+
     void Introduce(const IrsFdCoordinator& coordinator, std::vector<CellView>& views);
 
     std::vector<Cell*> m_cells;
     std::map<uint32_t, std::vector<uint32_t>> m_neighbours; ///< Of each cell, by number
     Time m_neighboursDue;                                   ///< When they are next chosen
+    std::unique_ptr<Workers> m_workers;
     uint64_t m_nextFrame{0};
     Time m_frameDuration;
     bool m_awake{false};

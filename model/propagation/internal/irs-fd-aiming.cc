@@ -17,6 +17,9 @@ AimAt(const std::vector<Target>& targets,
 {
     constexpr double MADE_UP_MARGIN = 30; // In amplitude, over the strongest that the link can be
 
+    constexpr double FIRST_STAGE_DB = 10; // Over the noise
+    constexpr double STAGE_DB = 10;
+
     const auto count = static_cast<Eigen::Index>(targets.size());
     Problem problem(
         BandMatrices(count,
@@ -49,17 +52,42 @@ AimAt(const std::vector<Target>& targets,
         problem.surroundings[n].interferers.setConstant(1, 1, target.direct);
         problem.surroundings[n].interferersBySurface.setConstant(target.cascade.size(), 1, scale);
     }
-    if (std::all_of(targets.begin(), targets.end(), [](const Target& t) { return t.served; }))
-    {
-        problem.surroundings.clear();
-    }
     if (std::all_of(targets.begin(), targets.end(), [](const Target& t) {
             return t.detuning == 0;
         }))
     {
         problem.detunings.clear();
     }
-    return MakeSolver("fast", options)->Solve(problem).allocation.reflection;
+    const auto solver = MakeSolver("fast", options);
+    if (std::all_of(targets.begin(), targets.end(), [](const Target& t) { return t.served; }))
+    {
+        problem.surroundings.clear();
+        return solver->Solve(problem).allocation.reflection;
+    }
+
+    // Inside a deep null the steps are too short to help the served links, so it deepens in stages.
+    const std::vector<Surroundings> whole = problem.surroundings;
+    double strongest = 0;
+    for (const Target& target : targets)
+    {
+        strongest =
+            std::max(strongest,
+                     target.served ? 0 : std::norm(target.direct) + target.cascade.squaredNorm());
+    }
+    std::optional<Allocation> best;
+    const auto stages = static_cast<int>(
+        std::ceil(std::max(ToDb(strongest * budget) - FIRST_STAGE_DB, 0.0) / STAGE_DB));
+    for (int stage = stages; stage >= 0; --stage)
+    {
+        const double share = FromDb(-STAGE_DB * stage / 2);
+        for (Eigen::Index n = 0; n < count; ++n)
+        {
+            problem.surroundings[n].interferers = share * whole[n].interferers;
+            problem.surroundings[n].interferersBySurface = share * whole[n].interferersBySurface;
+        }
+        best = (best ? solver->Solve(problem, *best) : solver->Solve(problem)).allocation;
+    }
+    return best.value_or(Allocation()).reflection;
 }
 
 } // namespace ns3::irsfd::internal

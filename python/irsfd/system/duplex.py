@@ -101,6 +101,8 @@ def _measure_isolation(study: Study) -> None:
     """The conventional isolation at which SI costs the UL a third of a bit a symbol, or 1 dB."""
     cell = _CARRIER | {
         "subBands": 10,
+        "txAntennas": 1,
+        "rxAntennas": 1,
         "dlUsers": 1,
         "ulUsers": 1,
         "ulX": -15,
@@ -116,40 +118,35 @@ def _measure_isolation(study: Study) -> None:
         "sbfd": {"duplex": "sbfd", "slots": "X"},
         "full": {"duplex": "full"},
     }
-    places: dict[str, dict[str, object]] = {
-        "no surface": {"irs": "none"},
-        "0.3 m": {"irs": "optimized", "surfaceHeight": 3.3},
-        "1 m": {"irs": "optimized", "surfaceHeight": 4},
+    places: dict[str, dict[str, object]] = {"no surface": {"irs": "none"}} | {
+        f"{gap_m} m": {"irs": "optimized", "surfaceHeight": 3 + gap_m} for gap_m in (0.3, 1, 2.5)
     }
     points = [
         study.point(
             "irs-fd-cell",
             cell,
-            mode | place | {"txAntennas": n, "rxAntennas": n, "analogCancellationDb": db},
+            mode | place | {"analogCancellationDb": db},
             duplex=duplex,
-            antennas=n,
             surface=surface,
             isolationDb=db,
         )
-        for (duplex, mode), n, (surface, place), db in itertools.product(
-            modes.items(), (1, 4), places.items(), [*range(0, 91, 5), 200]
+        for (duplex, mode), (surface, place), db in itertools.product(
+            modes.items(), places.items(), [*range(0, 91, 5), 200]
         )
     ]
     table = _tabulate(study.run("isolation", points), ["ulPlannedMbps"])
     rows = []
-    for (duplex, antennas, surface), curve in table.groupby(
-        ["duplex", "antennas", "surface"], sort=False
-    ):
+    for duplex, curves in table.groupby("duplex", sort=False):
         symbols_per_microsecond = (55 if duplex == "sbfd" else 273) * 12 * 14 / 500
-        level = curve["ulPlannedMbps"].iloc[-1] - symbols_per_microsecond / 3
-        needed = _find_crossing(curve, "isolationDb", "ulPlannedMbps", level)
-        rows.append(
-            {"duplex": duplex, "antennas": antennas, "surface": surface, "neededDb": needed}
-        )
-    needs = pd.DataFrame(rows)
-    needs["replacedDb"] = (
-        needs.groupby(["duplex", "antennas"])["neededDb"].transform("first") - needs["neededDb"]
-    )
+        levels = curves.groupby("surface")["ulPlannedMbps"].last() - symbols_per_microsecond / 3
+        for surface, curve in curves.groupby("surface", sort=False):
+            # A surface also adds gain, which it may keep or spend on bearing more SI.
+            match_db, keep_db = (
+                _find_crossing(curve, "isolationDb", "ulPlannedMbps", levels[name])
+                for name in ("no surface", str(surface))
+            )
+            rows.append((duplex, surface, match_db, keep_db))
+    needs = pd.DataFrame(rows, columns=["duplex", "surface", "toMatchDb", "toKeepGainDb"])
     study.write("duplex-isolation", needs, show=True)
 
 

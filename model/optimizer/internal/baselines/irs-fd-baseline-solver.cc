@@ -73,6 +73,11 @@ class BaselineSolver : public Solver
         }
     }
 
+    bool IsThreadSafe() const override
+    {
+        return m_inner->IsThreadSafe();
+    }
+
     bool TakesPrices() const override
     {
         return m_inner->TakesPrices();

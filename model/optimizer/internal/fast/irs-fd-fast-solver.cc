@@ -29,6 +29,11 @@ class FastSolver : public Solver
         m_search.starts.Seed(options.seed);
     }
 
+    bool IsThreadSafe() const override
+    {
+        return true;
+    }
+
     bool TakesPrices() const override
     {
         return true;
