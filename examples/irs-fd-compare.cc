@@ -5,6 +5,7 @@
 // Those are bounds. A last pair of rows has real hardware, and a base station that learns it.
 
 #include "common/irs-fd-output.h"
+#include "common/irs-fd-progress.h"
 #include "common/irs-fd-scenario.h"
 
 #include "ns3/irs-fd-error.h"
@@ -95,6 +96,7 @@ class Comparison
     explicit Comparison(uint32_t runs)
         : m_runs(runs)
     {
+        progress::Plan(0);
     }
 
     void AddDeployment(const std::string& name, const Settings& base)

@@ -15,7 +15,7 @@ namespace ns3::irsfd::examples
 namespace progress
 {
 
-/// Say that the work has so many like parts, if it has more than one.
+/// Say that the work has so many like parts, if it has more than one. With 0, nothing is shown.
 void Plan(uint64_t parts);
 
 /// Count a part as done.

@@ -148,7 +148,8 @@ Cell::StartMargin(const CellView& view, const Attachment& attachment, Direction 
     const double noiseW = down ? attachment.terminal->GetPhy()->GetNoiseW() : view.phy->GetNoiseW();
     const RunningMean& measuredW =
         down ? flow.adaptation.outsideW : m_outsideAtBsW[view.split ? 1 : 0];
-    if (!measuredW.IsEmpty())
+    // Measurements leave out the neighbours, so they mislead until those have been heard from.
+    if (!measuredW.IsEmpty() && !(view.hearsLate && m_inbox.GetRecent().empty()))
     {
         flow.adaptation.Start(view.hearsLate ? UNLIMITED : measuredW.Get() / noiseW);
     }

@@ -78,7 +78,7 @@ def run_limits(study: Study) -> None:
                 half = full | {"duplex": "half", BS_TO_BS: 3.6, "analogCancellationDb": 0}
                 keys = [repr(sorted(flags.items())) for flags in (full, half)]
                 for key, flags in zip(keys, (full, half), strict=True):
-                    defaults = {"duration": 0.1, "bandwidthHz": 10e6}
+                    defaults = {"duration": 0.2, "bandwidthHz": 10e6}
                     points[key] = study.point(_PROGRAM, defaults, flags, key=key)
                 cases.append((sweep, value, hardware, *keys))
     runs = _tabulate(study.run("limits", list(points.values())))

@@ -148,15 +148,66 @@ Search::Race(Pool& pool, Point point, bool mustFinish)
         {
             return;
         }
-        runner.shadow = runner.point;
-        if (!mustFinish)
-        {
-            starts.Dither(runner.point);
-        }
-        refiner.Quantize(runner.point, TUNING.search.raceTolerance);
-        runner.shadowShare = runner.point.value / std::max(runner.shadow->value, 1e-100);
+        PutOnGrid(runner, !mustFinish);
     }
     pool.Offer(m_scaled, std::move(runner));
+}
+
+void
+Search::PutOnGrid(Incumbent& runner, bool dither)
+{
+    runner.shadow = runner.point;
+    if (dither)
+    {
+        starts.Dither(runner.point);
+    }
+    refiner.Quantize(runner.point, TUNING.search.raceTolerance);
+    runner.shadowShare = runner.point.value / std::max(runner.shadow->value, 1e-100);
+}
+
+double
+Search::GetBudget(double effort) const
+{
+    const auto users =
+        static_cast<double>(std::min(m_scaled.users.size(), TUNING.search.mostUsersCounted));
+    return TUNING.search.workPerSquaredUser * effort * users * users;
+}
+
+void
+Search::Sketch(Pool& pool, double effort)
+{
+    const auto enter = [&](Point point, int steps) {
+        Incumbent runner{std::move(point)};
+        Refine(runner, steps, TUNING.search.raceTolerance);
+        pool.members.push_back(std::move(runner));
+    };
+    for (const Family family : {Family::DOWNLINK, Family::UPLINK})
+    {
+        if (starts.Allows(family))
+        {
+            enter(starts.MakeFresh(family, 0), TUNING.sketch.oneWaySteps);
+        }
+    }
+    if (pool.members.size() == 2)
+    {
+        std::sort(pool.members.begin(), pool.members.end(), IsWorse);
+        enter(starts.AddDirection(pool.members[1].point,
+                                  pool.members[0].point,
+                                  m_scaled.shape.elements > 0 ? 1 : 0),
+              TUNING.sketch.bothWaysSteps);
+    }
+    Refine(pool.GetBest(), TUNING.sketch.lastSteps, TUNING.sketch.lastTolerance);
+    if (m_scaled.IsDiscrete())
+    {
+        // The grid costs several times all the above, so only the leader goes onto it.
+        pool.members = {pool.GetBest()};
+        PutOnGrid(pool.members.front(), false);
+    }
+    const double end = GetWork() + GetBudget(effort);
+    while (GetWork() < end && !IsUnbeatable(pool))
+    {
+        Challenge(pool);
+    }
 }
 
 void
@@ -338,10 +389,7 @@ Search::Widen(Pool& pool)
 void
 Search::Run(Pool& pool, double effort)
 {
-    const auto users =
-        static_cast<double>(std::min(m_scaled.users.size(), TUNING.search.mostUsersCounted));
-    const double budget = TUNING.search.workPerSquaredUser * effort * users * users;
-    const double end = GetWork() + budget;
+    const double end = GetWork() + GetBudget(effort);
     // With one antenna the surface holds the null alone, and the first start nearly always
     // wins.
     refiner.careful = effort >= 1 && m_scaled.txAntennas == 1;

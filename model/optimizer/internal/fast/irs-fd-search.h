@@ -48,6 +48,10 @@ class Search
     /// Fill a pool from nothing or add to it, then polish its leaders.
     void Run(Pool& pool, double effort);
 
+    /// Fill an empty pool for one frame's use: each direction alone, and then the better one with
+    /// the other's best users. Any effort goes into challengers.
+    void Sketch(Pool& pool, double effort);
+
     /// Try a few starts that turn on a direction which a pool's one member leaves off.
     void Widen(Pool& pool);
 
@@ -67,6 +71,8 @@ class Search
     Starts starts;   ///< Says from where
 
   private:
+    double GetBudget(double effort) const;
+    void PutOnGrid(Incumbent& runner, bool dither);
     void Open(Pool& pool, double end);
     void OpenSparse(Pool& pool, Family family, double end);
     Point MakeJoint(const Pool& pool, Index sender, int variant);

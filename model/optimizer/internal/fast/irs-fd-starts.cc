@@ -311,7 +311,7 @@ Starts::TurnRound(const Point& origin) const
 }
 
 Point
-Starts::AddDirection(const Point& origin, const Point& other)
+Starts::AddDirection(const Point& origin, const Point& other, Index more)
 {
     const Index end = Count(m_scaled.users);
     const auto getWorth = [&](Index user) {
@@ -327,7 +327,7 @@ Starts::AddDirection(const Point& origin, const Point& other)
     const Index antennas = std::max(m_scaled.txAntennas, m_scaled.rxAntennas);
     const Index room =
         antennas - (ToDb(si) < TUNING.revise.harmlessSiDb ? 0 : CountOn(origin, 0, end));
-    users.resize(std::min(std::max<Index>(room, 1), CountOn(other, 0, end)));
+    users.resize(std::min(std::max<Index>(room + more, 1), CountOn(other, 0, end)));
 
     Point point = origin;
     point.onGrid = false;

@@ -57,8 +57,9 @@ class Starts
     /// own.
     Point TurnRound(const Point& origin) const;
 
-    /// A one-way point with the best users of a point of the other way on too, as many as fit.
-    Point AddDirection(const Point& origin, const Point& other);
+    /// A one-way point with the best users of a point of the other way on too: as many as the
+    /// arrays have room for, and so many more for the surface to keep apart.
+    Point AddDirection(const Point& origin, const Point& other, Index more = 0);
 
     /// A point like another, with a user added, dropped or swapped, or the surface turned to one.
     Point MakeNeighbour(const Point& point);

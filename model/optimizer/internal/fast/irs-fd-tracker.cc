@@ -264,8 +264,16 @@ Tracker::Track(const Problem& problem)
     Pool& pool = memory.pool;
     const double restartEffort = problem.surroundings.empty() ? TUNING.tracker.restartEffort
                                                               : TUNING.tracker.pricedRestartEffort;
+    const double crowding =
+        std::max(static_cast<double>(m_scaled.users.size()) / TUNING.tracker.mostUsersInFull, 1.0);
     const double searchEffort =
-        m_effort * (m_frame == 1 ? TUNING.tracker.firstEffort : restartEffort);
+        m_effort *
+        (m_frame == 1 ? std::max(TUNING.tracker.firstEffort / std::pow(crowding, 3), restartEffort)
+                      : restartEffort);
+    m_churn += ((pool.members.empty() ? 1 : 0) - m_churn) / TUNING.sketch.churnWindow;
+    const bool passing = m_churn > TUNING.sketch.leastChurn &&
+                         m_scaled.users.size() >= TUNING.sketch.leastUsers && !m_scaled.fullPower &&
+                         problem.surroundings.empty();
     const bool familiar = IsFamiliar(problem, memory);
     const bool jumped = HasGainJumped(memory);
     if (problem.fixedReflection &&
@@ -276,6 +284,11 @@ Tracker::Track(const Problem& problem)
         pool.members.clear();
         CarryOver(memory);
         m_search.Run(pool, searchEffort);
+    }
+    else if (!familiar && passing)
+    {
+        pool.members.clear();
+        m_search.Sketch(pool, std::max(m_effort - 1, 0.0) * restartEffort);
     }
     else if (!familiar)
     {

@@ -53,6 +53,7 @@ class Tracker
     Eigen::ArrayXd m_gains;
     int64_t m_frame{0};
     double m_allowance{0};
+    double m_churn{0}; ///< The share of recent frames whose users were new
     bool m_challengeNext{false};
 };
 

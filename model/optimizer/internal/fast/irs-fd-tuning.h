@@ -59,6 +59,9 @@ struct Tuning
         // new.
         double firstEffort{2};
         double restartEffort{0.1};
+        /// Beyond so many users the first search shrinks, as each step costs far more and gains
+        /// less.
+        double mostUsersInFull{16};
         /// Under other cells' prices the openings are enough, as revisions follow.
         double pricedRestartEffort{0};
 
@@ -100,6 +103,18 @@ struct Tuning
         size_t maxMemories{32}; ///< Sets of users remembered, which bounds the memory
         int maxAge{1000};       ///< In frames; keeps the count from overflowing
     } tracker;
+
+    /// The short search of a cell whose users change in most frames.
+    struct
+    {
+        double churnWindow{8};  ///< Frames over which the share of new sets of users is averaged
+        double leastChurn{0.5}; ///< Below it a set may last, and is worth a longer search
+        size_t leastUsers{5};   ///< With fewer, that search costs little more
+        int oneWaySteps{10};
+        int bothWaysSteps{12};
+        int lastSteps{10};
+        double lastTolerance{1e-3};
+    } sketch;
 
     /// The points that a search starts from.
     struct
