@@ -9,7 +9,7 @@ source "$(dirname -- "$(realpath -- "$0")")/setup.sh"
 
 if [[ -z ${IRS_FD_BIN_DIR:-} && ${1:-} != --help ]]; then
     build irs-fd-cell irs-fd-multi-cell irs-fd-mixed-traffic irs-fd-map irs-fd-network-dump \
-        irs-fd-calibrate
+        irs-fd-calibrate irs-fd-lte-peer
     export IRS_FD_BIN_DIR=$build_dir/bin
 fi
 exec "$root/utils/python.sh" -m irsfd.system "$@"

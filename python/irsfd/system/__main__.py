@@ -22,6 +22,7 @@ from irsfd.system import (
     optimum,
     scaling,
     scheduling,
+    speed,
     traffic,
 )
 from irsfd.system.study import Study
@@ -38,6 +39,7 @@ _PARTS = {
     "fairness": scheduling.run_fairness,
     "stability": scheduling.run_stability,
     "scaling": scaling.run,
+    "speed": speed.run,
 }
 
 
