@@ -11,6 +11,7 @@
 #include "ns3/pointer.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace ns3::irsfd
 {
@@ -20,7 +21,8 @@ using namespace internal;
 namespace
 {
 
-constexpr size_t MAX_CACHE_BYTES = size_t{32} << 20; ///< For the hops, and again for the spectra
+constexpr size_t MAX_CACHE_BYTES = size_t{32} << 20; ///< For the hops, and again for the links
+constexpr size_t BYTES_PER_LINK = 128;               ///< Without its bands
 
 /// One surface, as a loss model sees it.
 struct Reflector
@@ -31,7 +33,8 @@ struct Reflector
     Eigen::VectorXcd reflection{}; ///< As last seen
     Eigen::VectorXcd atCarrier{};  ///< The same, detuned
 
-    /// Its field in each band, by the offsets of a link's ends.
+    /// Its field at the carrier, and in each band, by the offsets of a link's ends.
+    std::map<std::array<double, 6>, std::complex<double>> fields{};
     std::map<std::array<double, 6>, Eigen::VectorXcd> spectra{};
 
     /// Forget what has grown too large, or no longer holds.
@@ -39,12 +42,24 @@ struct Reflector
     {
         hops.Trim();
         const Eigen::VectorXcd& present = surface->GetReflection();
-        if (present.size() != reflection.size() || present != reflection)
+        const size_t bytes = present.size() * sizeof(std::complex<double>);
+        if (present.size() != reflection.size() ||
+            (bytes > 0 && std::memcmp(present.data(), reflection.data(), bytes) != 0))
         {
             reflection = present;
             atCarrier = Detune(reflection, detuning);
+            fields.clear();
             spectra.clear();
         }
+    }
+
+    std::array<double, 6> GetKey(const MobilityModel& a, const MobilityModel& b) const
+    {
+        const Vector centre = mobility->GetPosition();
+        const Vector from = a.GetPosition() - centre;
+        const Vector to = b.GetPosition() - centre;
+        Require(std::isfinite((from + to).GetLength()), "a node's position is not finite");
+        return {from.x, from.y, from.z, to.x, to.y, to.z};
     }
 
     const Hop& GetHop(const MobilityModel& end)
@@ -247,9 +262,18 @@ IrsFdSurfacePaths::GetField(End a, End b) const
     for (Reflector& r : m_state->reflectors)
     {
         r.Refresh(detuning);
-        field +=
-            GetExcess(a, r.mobility, b) *
-            (r.GetHop(*a).waves.array() * r.GetHop(*b).waves.array() * r.atCarrier.array()).sum();
+        if (r.fields.size() * BYTES_PER_LINK * m_state->reflectors.size() > MAX_CACHE_BYTES)
+        {
+            r.fields.clear();
+        }
+        const auto [known, isNew] = r.fields.try_emplace(r.GetKey(*a, *b));
+        if (isNew)
+        {
+            known->second =
+                (r.GetHop(*a).waves.array() * r.GetHop(*b).waves.array() * r.atCarrier.array())
+                    .sum();
+        }
+        field += GetExcess(a, r.mobility, b) * known->second;
     }
     return field;
 }
@@ -289,7 +313,7 @@ IrsFdSurfacePaths::GetGains(End a, End b, const std::vector<double>& frequencies
     {
         fields[band] = direct * Propagate(distanceM, frequenciesHz[band] - state.carrierHz);
     }
-    const size_t bytesPerLink = 128 + sizeof(direct) * frequenciesHz.size();
+    const size_t bytesPerLink = BYTES_PER_LINK + sizeof(direct) * frequenciesHz.size();
     for (Reflector& r : state.reflectors)
     {
         r.Refresh(GetDetuning(state.carrierHz));
@@ -298,14 +322,10 @@ IrsFdSurfacePaths::GetGains(End a, End b, const std::vector<double>& frequencies
         {
             r.spectra.clear();
         }
-        const Vector from = a->GetPosition() - r.mobility->GetPosition();
-        const Vector to = b->GetPosition() - r.mobility->GetPosition();
-        const Hop& in = r.hops.Get(from);
-        const Hop& out = r.hops.Get(to);
-        Eigen::VectorXcd& spectrum = r.spectra[{from.x, from.y, from.z, to.x, to.y, to.z}];
+        Eigen::VectorXcd& spectrum = r.spectra[r.GetKey(*a, *b)];
         if (spectrum.size() == 0)
         {
-            spectrum = reflect(in, out, r.reflection);
+            spectrum = reflect(r.GetHop(*a), r.GetHop(*b), r.reflection);
         }
         fields += GetExcess(a, r.mobility, b) * spectrum;
     }

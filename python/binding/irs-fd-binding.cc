@@ -1,37 +1,90 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// irsfd._core. The package's Python gives it complex arrays, and settings in linear units.
+// irsfd._core. The package's Python gives it settings in linear units.
 
-#include "ns3/irs-fd-error.h"
+#include "irs-fd-numpy.h"
+
 #include "ns3/irs-fd-frame-solver.h"
 
 #include <array>
 #include <mutex>
 #include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
-#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
 namespace nb = nanobind;
 using namespace ns3::irsfd;
+using namespace ns3::irsfd::binding;
 using Eigen::Index;
 
 namespace
 {
 
-using Complex = std::complex<double>;
-using Array = nb::ndarray<const Complex, nb::device::cpu>;
+/// The arrays of a dictionary, in the order of the names that it may have.
+template <size_t COUNT>
+struct Arrays
+{
+    Arrays(const nb::dict& given, const std::array<const char*, COUNT>& names)
+    {
+        for (const auto& [key, value] : given)
+        {
+            const nb::str text(key);
+            const auto found =
+                std::find(names.begin(), names.end(), std::string_view(text.c_str()));
+            if (found == names.end())
+            {
+                std::string known;
+                for (const char* name : names)
+                {
+                    known += std::string(" ") + name;
+                }
+                Fail("there is no matrix '", text.c_str(), "'; the names are", known);
+            }
+            arrays[found - names.begin()].emplace(*found, value);
+        }
+    }
 
-/// Gt, Gr, Gsi, Hd, Hr, Fd, Fr and Q. Those with no entries are left out.
-using Matrices = std::array<std::optional<Array>, 8>;
+    std::array<std::optional<Array>, COUNT> arrays;
+};
 
-/// Nt, Nr, K, L, M and the sub-bands.
-using Sizes = std::array<Index, 6>;
+constexpr std::array MATRIX_NAMES{"Gt", "Gr", "Gsi", "Hd", "Hr", "Fd", "Fr", "Q"};
+constexpr std::array PART_NAMES{"v", "W", "p", "vUl", "order"}; ///< Of an allocation
+using Parts = Arrays<PART_NAMES.size()>;
 
-/// v, W, p, vUl and order, as an allocation file has them.
-using Parts = std::array<std::optional<Array>, 5>;
+struct Channel : Arrays<MATRIX_NAMES.size()>
+{
+    explicit Channel(const nb::dict& given)
+        : Arrays(given, MATRIX_NAMES)
+    {
+        // Python judges the shapes, as it does for files, whenever they differ from the last.
+        static thread_local std::vector<Index> lastShapes;
+        static thread_local std::array<Index, 6> lastSizes;
+        std::vector<Index> shapes;
+        shapes.reserve(4 * arrays.size());
+        for (const std::optional<Array>& array : arrays)
+        {
+            shapes.push_back(array ? array->GetNAxes() : -1);
+            banded = banded || shapes.back() == 3;
+            for (int axis = 0; array && axis < array->GetNAxes(); ++axis)
+            {
+                shapes.push_back(array->GetSize(axis));
+            }
+        }
+        if (shapes != lastShapes)
+        {
+            const auto measure = nb::module_::import_("irsfd._shapes").attr("measure_channel");
+            lastSizes = nb::cast<std::array<Index, 6>>(measure(given));
+            lastShapes = std::move(shapes);
+        }
+        size = {lastSizes[0], lastSizes[1], lastSizes[2], lastSizes[3], lastSizes[4]};
+        bands = lastSizes[5];
+    }
+
+    Dimensions size;
+    Index bands{1};
+    bool banded{false}; ///< Whether a matrix has an axis of sub-bands
+};
 
 /// All of a problem but its channels, and how to solve it.
 struct Setup
@@ -46,35 +99,6 @@ struct Setup
     std::vector<double> ulWeights;
 };
 
-/// Fill a matrix from an array of its shape, or from one sub-band of a stack of such.
-template <typename Matrix>
-void
-Copy(const char* name, const Array& array, Index band, Index bands, Matrix& matrix)
-{
-    const size_t first = array.ndim() == 3 ? 1 : 0;
-    const auto getSize = [&array](size_t axis) { return static_cast<Index>(array.shape(axis)); };
-    if (array.ndim() != first + 2 || (first == 1 && getSize(0) != bands) ||
-        getSize(first) != matrix.rows() || getSize(first + 1) != matrix.cols())
-    {
-        Fail(name,
-             " has the wrong shape: the channels need ",
-             matrix.rows(),
-             " x ",
-             matrix.cols(),
-             bands > 1 ? ", with or without a first axis for the sub-bands" : "");
-    }
-    const Complex* data = array.data() + (first == 1 ? band * array.stride(0) : 0);
-    for (Index column = 0; column < matrix.cols(); ++column)
-    {
-        for (Index row = 0; row < matrix.rows(); ++row)
-        {
-            matrix(row, column) =
-                data[row * array.stride(first) + column * array.stride(first + 1)];
-        }
-    }
-    Require(matrix.allFinite(), name, " holds NaN or an infinite entry");
-}
-
 Eigen::VectorXcd
 ToColumn(const char* name, const std::optional<Array>& array, Index size)
 {
@@ -82,7 +106,7 @@ ToColumn(const char* name, const std::optional<Array>& array, Index size)
     Eigen::VectorXcd column(size);
     if (array)
     {
-        Copy(name, *array, 0, 1, column);
+        array->CopyTo(column);
     }
     return column;
 }
@@ -108,28 +132,18 @@ SetDemands(std::vector<SomeUser>& users,
 }
 
 Problem
-MakeProblem(const Setup& setup, const Sizes& sizes, const Matrices& matrices)
+MakeProblem(const Setup& setup, const Channel& channel)
 {
-    const Dimensions size{sizes[0], sizes[1], sizes[2], sizes[3], sizes[4]};
-    const Index count = sizes[5];
-    size.Validate(count);
-    BandMatrices bands(count, ChannelMatrices::Zero(size));
-    for (Index band = 0; band < count; ++band)
+    BandMatrices bands(channel.bands);
+    for (Index band = 0; band < channel.bands; ++band)
     {
-        ChannelMatrices& c = bands[band];
-        const std::array<std::pair<const char*, Eigen::MatrixXcd*>, 8> targets{{{"Gt", &c.gt},
-                                                                                {"Gr", &c.gr},
-                                                                                {"Gsi", &c.gsi},
-                                                                                {"Hd", &c.hd},
-                                                                                {"Hr", &c.hr},
-                                                                                {"Fd", &c.fd},
-                                                                                {"Fr", &c.fr},
-                                                                                {"Q", &c.q}}};
+        ChannelMatrices& c = bands[band] = ChannelMatrices::Zero(channel.size);
+        const std::array targets{&c.gt, &c.gr, &c.gsi, &c.hd, &c.hr, &c.fd, &c.fr, &c.q};
         for (size_t n = 0; n < targets.size(); ++n)
         {
-            if (const std::optional<Array>& given = matrices[n])
+            if (const std::optional<Array>& given = channel.arrays[n])
             {
-                Copy(targets[n].first, *given, band, count, *targets[n].second);
+                given->CopyTo(*targets[n], band, channel.bands);
             }
         }
     }
@@ -154,7 +168,7 @@ MakeProblem(const Setup& setup, const Sizes& sizes, const Matrices& matrices)
 FrameAllocation
 MakeFrame(const Problem& problem, const Parts& parts)
 {
-    const auto& [v, w, p, ulV, order] = parts;
+    const auto& [v, w, p, ulV, order] = parts.arrays;
     const Dimensions size = problem.GetDimensions();
     const auto bands = static_cast<Index>(problem.bands.size());
     FrameAllocation frame{Allocation::Silent(problem), {}};
@@ -162,7 +176,7 @@ MakeFrame(const Problem& problem, const Parts& parts)
     Require(w || size.dlUsers == 0, "the allocation has no W");
     for (Index band = 0; w && band < bands; ++band)
     {
-        Copy("W", *w, band, bands, frame.allocation.precoders[band]);
+        w->CopyTo(frame.allocation.precoders[band], band, bands);
     }
     const Eigen::VectorXcd powersW = ToColumn("p", p, size.ulUsers);
     Require(powersW.imag().isZero(0) && (powersW.real().array() >= 0).all(),
@@ -184,33 +198,19 @@ MakeFrame(const Problem& problem, const Parts& parts)
     return frame;
 }
 
-/// A NumPy array with its own copy of the values, which are in column-major order.
-template <typename Value>
-nb::object
-ToNumpy(const Value* values, std::initializer_list<size_t> shape)
-{
-    return nb::ndarray<nb::numpy, Value, nb::f_contig>(const_cast<Value*>(values), shape)
-        .cast(nb::rv_policy::copy);
-}
-
-template <typename Vector>
-nb::object
-ToNumpy(const Vector& vector)
-{
-    return ToNumpy(vector.data(), {static_cast<size_t>(vector.size())});
-}
-
-/// The fields of irsfd.Result, with a list of the sub-bands' precoders.
+/// The fields of irsfd.Result.
 nb::tuple
-ToPython(const FrameResult& result, double residualSiDb)
+ToPython(const Channel& channel, const FrameResult& result, double residualSiDb)
 {
     const Allocation& allocation = result.frame.allocation;
-    nb::list precoders;
-    for (const Eigen::MatrixXcd& w : allocation.precoders)
-    {
-        precoders.append(
-            ToNumpy(w.data(), {static_cast<size_t>(w.rows()), static_cast<size_t>(w.cols())}));
-    }
+    const Index rows = channel.size.txAntennas;
+    const Index columns = channel.size.dlUsers;
+    const nb::object precoders = MakeArray(
+        channel.banded ? nb::make_tuple(channel.bands, rows, columns)
+                       : nb::make_tuple(rows, columns),
+        [&](Index n) {
+            return allocation.precoders[n / columns / rows](n / columns % rows, n % columns);
+        });
     return nb::make_tuple(ToNumpy(allocation.reflection),
                           precoders,
                           ToNumpy(allocation.ulPowersW),
@@ -229,17 +229,19 @@ ToPython(const FrameResult& result, double residualSiDb)
 /// Pose a problem and work on it while other Python threads run.
 template <typename Work>
 nb::tuple
-Run(const Setup& setup,
-    const Sizes& sizes,
-    const Matrices& matrices,
-    const std::optional<Array>& fixed,
-    const Work& work)
+Run(const Setup& setup, const nb::dict& matrices, nb::handle v, const Work& work)
 {
+    const Channel channel(matrices);
+    std::optional<Array> fixed;
+    if (!v.is_none())
+    {
+        fixed.emplace("v", v);
+    }
     FrameResult result;
     double residualSiDb = 0;
     {
         const nb::gil_scoped_release release;
-        Problem problem = MakeProblem(setup, sizes, matrices);
+        Problem problem = MakeProblem(setup, channel);
         if (fixed)
         {
             problem.fixedReflection = ToColumn("v", fixed, problem.GetDimensions().elements);
@@ -247,7 +249,7 @@ Run(const Setup& setup,
         result = work(problem);
         residualSiDb = GetResidualSiDb(problem, result);
     }
-    return ToPython(result, residualSiDb);
+    return ToPython(channel, result, residualSiDb);
 }
 
 FrameSolver
@@ -257,22 +259,21 @@ MakeFrameSolver(const Setup& setup)
 }
 
 nb::tuple
-Solve(const Setup& setup,
-      const Sizes& sizes,
-      const Matrices& matrices,
-      const std::optional<Array>& fixed,
-      const std::optional<Parts>& start)
+Solve(const Setup& setup, const nb::dict& matrices, nb::handle v, const nb::dict& start)
 {
-    return Run(setup, sizes, matrices, fixed, [&](const Problem& problem) {
+    const Parts parts(start, PART_NAMES);
+    const bool cold = start.size() == 0;
+    return Run(setup, matrices, v, [&](const Problem& problem) {
         FrameSolver solver = MakeFrameSolver(setup);
-        return start ? solver.Solve(problem, MakeFrame(problem, *start)) : solver.Solve(problem);
+        return cold ? solver.Solve(problem) : solver.Solve(problem, MakeFrame(problem, parts));
     });
 }
 
 nb::tuple
-Score(const Setup& setup, const Sizes& sizes, const Matrices& matrices, const Parts& parts)
+Score(const Setup& setup, const nb::dict& matrices, const nb::dict& allocation)
 {
-    return Run(setup, sizes, matrices, {}, [&](const Problem& problem) {
+    const Parts parts(allocation, PART_NAMES);
+    return Run(setup, matrices, nb::none(), [&](const Problem& problem) {
         return MakeFrameSolver(setup).Score(problem, MakeFrame(problem, parts));
     });
 }
@@ -286,12 +287,9 @@ class Tracker
     {
     }
 
-    nb::tuple Track(const Setup& setup,
-                    const Sizes& sizes,
-                    const Matrices& matrices,
-                    const std::optional<Array>& fixed)
+    nb::tuple Track(const Setup& setup, const nb::dict& matrices, nb::handle v)
     {
-        return Run(setup, sizes, matrices, fixed, [&](const Problem& problem) {
+        return Run(setup, matrices, v, [&](const Problem& problem) {
             const std::scoped_lock lock(m_busy);
             return m_solver.Track(problem);
         });
@@ -360,7 +358,7 @@ NB_MODULE(_core, module)
     nb::class_<Setup>(module, "Setup").def(nb::new_(&MakeSetup));
     nb::class_<Tracker>(module, "Tracker")
         .def(nb::init<const Setup&>())
-        .def("track", &Tracker::Track, any, any, any, optional);
-    module.def("solve", &Solve, any, any, any, optional, optional);
+        .def("track", &Tracker::Track, any, any, optional);
+    module.def("solve", &Solve, any, any, optional, any);
     module.def("score", &Score);
 }

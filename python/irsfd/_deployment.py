@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The paper's deployment without ns-3. The tests hold it to IrsFdGeometricChannel's."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -71,7 +72,7 @@ class Deployment:
 
     def draw(self, random: np.random.Generator) -> Frame:
         """Drop the users, and draw one frame's matrices."""
-        tx, rx, elements = self.get_points()
+        tx, rx, elements, gt, gr = self._fixed_parts
         station = np.array([0, 0, _STATION_HEIGHT_M], float)
         surface = np.array([0, 0, self.surface_height], float)
         dl = self._drop(random, self.dl_users, self.dl_x)
@@ -83,13 +84,13 @@ class Deployment:
             ways = np.hstack([across * np.cos(azimuth), across * np.sin(azimuth), np.cos(polar)])
             sight = np.exp(1j * (phase + 2 * np.pi / self.wavelength * ways @ (points - centre).T))
             gains = self._get_amplitudes(users, centre[None], exponent)
-            return gains * _fade(random, sight, _RICIAN_FACTOR)
+            return np.asarray(gains * _fade(random, sight, _RICIAN_FACTOR))
 
         turns = np.exp(2j * np.pi * random.random((len(dl), len(ul))))
         loop = np.ones((len(rx), len(tx)), complex)
         frame = {
-            "Gt": self._get_near_field(elements, tx),
-            "Gr": self._get_near_field(rx, elements),
+            "Gt": gt.copy(),
+            "Gr": gr.copy(),
             "Gsi": 10 ** (self.si_db / 20) * _fade(random, loop, _LOOP_RICIAN_FACTOR),
             "Hd": to_users(dl, station, tx, _DIRECT_EXPONENT),
             "Hr": to_users(dl, surface, elements, _SURFACE_EXPONENT),
@@ -99,6 +100,11 @@ class Deployment:
             * _fade(random, turns, _RICIAN_FACTOR),
         }
         return {name: frame[name] for name in AXES if frame[name].size}
+
+    @functools.cached_property
+    def _fixed_parts(self) -> tuple[Points, Points, Points, Matrix, Matrix]:
+        tx, rx, grid = self.get_points()
+        return tx, rx, grid, self._get_near_field(grid, tx), self._get_near_field(rx, grid)
 
     def _drop(self, random: np.random.Generator, count: int, centre_x: float) -> Points:
         radii = self.user_radius * np.sqrt(random.random(count))

@@ -73,6 +73,9 @@ _TABLE: dict[str, tuple[Any, ...]] = {
 }
 
 
+_HASHABLE = (str, float, int, type(None))
+
+
 @functools.cache
 def to_snake_case(name: str) -> str:
     return re.sub("[A-Z]", lambda capital: "_" + capital[0].lower(), name)
@@ -82,7 +85,7 @@ def get_setup(settings: Mapping[str, Any], frame: int = 0) -> _core.Setup:
     """The flags' own spelling works too. `frame` varies the phases of irs="random"."""
     key = []
     for name, value in settings.items():
-        if not isinstance(value, str | float | int | None):
+        if not isinstance(value, _HASHABLE):
             value = np.asarray(value).tolist()
             value = tuple(value) if isinstance(value, list) else value
         key.append((to_snake_case(name), value))

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Which matrices make a channel, and the sizes that their shapes give."""
 
-import functools
+from collections.abc import Mapping
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 Shape = tuple[int, ...]
 
@@ -67,7 +70,6 @@ def measure(shapes: tuple[tuple[str, Shape], ...]) -> Sizes:
     return Sizes(**sizes)
 
 
-@functools.lru_cache(maxsize=64)
 def measure_whole(shapes: tuple[tuple[str, Shape], ...]) -> Sizes:
     """The same for a whole channel, which lacks no matrix that would have entries."""
     sizes = measure(shapes)
@@ -77,3 +79,17 @@ def measure_whole(shapes: tuple[tuple[str, Shape], ...]) -> Sizes:
     if not sizes.dl_users + sizes.ul_users:
         raise ValueError("the channel has no user: it needs Hd or Fd")
     return sizes
+
+
+def to_complex(name: str, given: ArrayLike) -> NDArray[np.complex128]:
+    try:
+        array = np.asarray(given)
+        if array.dtype.kind not in "biufcO":
+            raise TypeError(f"it holds {array.dtype}")
+        return np.require(array, np.complex128, "A")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} is not an array of numbers: {error}") from None
+
+
+def measure_channel(channel: Mapping[str, ArrayLike]) -> Sizes:
+    return measure_whole(tuple((name, np.shape(matrix)) for name, matrix in channel.items()))

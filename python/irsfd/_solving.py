@@ -11,13 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from irsfd import _core
 from irsfd._settings import Settings, get_setup
-from irsfd._shapes import AXES, Sizes, measure_whole
+from irsfd._shapes import to_complex
 
 Channel = Mapping[str, ArrayLike]
 Matrix = NDArray[np.complex128]
 Vector = NDArray[np.float64]
-
-_PARTS = ("v", "W", "p", "vUl", "order")
 
 
 @dataclass(slots=True, eq=False)
@@ -44,42 +42,14 @@ class Result:
         return {"W": self.W} | {n: c[..., None] for n, c in columns.items() if c is not None}
 
 
-def _to_complex(name: str, given: ArrayLike) -> Matrix:
-    try:
-        array = np.asarray(given)
-        if array.dtype.kind not in "biufcO":
-            raise TypeError(f"it holds {array.dtype}")
-        return np.ascontiguousarray(array, np.complex128) if array.ndim else array.astype(complex)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} is not an array of numbers: {error}") from None
-
-
-def _to_column(name: str, given: ArrayLike | None) -> Matrix | None:
-    if given is None:
-        return None
-    array = _to_complex(name, given)
-    return array if name == "W" or array.ndim > 1 else array.reshape(-1, 1)
-
-
-def _read_channel(channel: Channel) -> tuple[Sizes, list[Matrix | None], bool]:
-    if not hasattr(channel, "items"):
+def _read_channel(channel: Channel) -> dict[str, Any]:
+    if not hasattr(channel, "keys"):
         raise ValueError("a channel is a dictionary of matrices, such as {'Hd': ..., 'Hr': ...}")
-    arrays = {name: _to_complex(name, given) for name, given in channel.items()}
-    shapes = tuple([(name, array.shape) for name, array in arrays.items()])
-    banded = 3 in [len(shape) for _, shape in shapes]
-    return measure_whole(shapes), [arrays.get(name) for name in AXES], banded
+    return dict(channel)
 
 
-def _read_allocation(allocation: Result | Mapping[str, ArrayLike]) -> list[Matrix | None]:
-    parts = allocation.allocation if isinstance(allocation, Result) else allocation
-    for name in parts.keys() - _PARTS:
-        raise ValueError(f"an allocation has no matrix {name!r}; it has {', '.join(_PARTS)}")
-    return [_to_column(name, parts.get(name)) for name in _PARTS]
-
-
-def _make_result(values: tuple[Any, ...], banded: bool) -> Result:
-    v, precoders, *rest = values
-    return Result(v, np.stack(precoders) if banded else precoders[0], *rest)
+def _read_allocation(allocation: Result | Mapping[str, ArrayLike]) -> dict[str, Any]:
+    return allocation.allocation if isinstance(allocation, Result) else dict(allocation)
 
 
 def solve(
@@ -94,26 +64,23 @@ def solve(
     `channel` has the channel file's matrices. One with three axes is given for each sub-band.
     With `v`, the surface keeps those coefficients. Bad input raises ValueError.
     """
-    sizes, matrices, banded = _read_channel(channel)
-    parts = None if start is None else _read_allocation(start)
-    values = _core.solve(get_setup(settings), sizes, matrices, _to_column("v", v), parts)
-    return _make_result(values, banded)
+    parts = {} if start is None else _read_allocation(start)
+    return Result(*_core.solve(get_setup(settings), _read_channel(channel), v, parts))
 
 
 def evaluate(
     channel: Channel, allocation: Result | Mapping[str, ArrayLike], **settings: Unpack[Settings]
 ) -> Result:
     """The rates of a result, or of a dictionary with v, W and p. The budgets are not checked."""
-    sizes, matrices, banded = _read_channel(channel)
     parts = _read_allocation(allocation)
-    if parts[_PARTS.index("vUl")] is not None:
+    if "vUl" in parts:
         settings.setdefault("duplex", "half")
-    return _make_result(_core.score(get_setup(settings), sizes, matrices, parts), banded)
+    return Result(*_core.score(get_setup(settings), _read_channel(channel), parts))
 
 
 def solve_batch(channels: Channel, *, threads: int = 1, **settings: Unpack[Settings]) -> Result:
     """Solve each frame along the first axis from cold. A matrix with two axes serves all frames."""
-    arrays = {name: _to_complex(name, given) for name, given in channels.items()}
+    arrays = {name: to_complex(name, given) for name, given in channels.items()}
     counts = {name: len(array) for name, array in arrays.items() if array.ndim > 2}
     if len(set(counts.values())) != 1 or 0 in counts.values():
         raise ValueError(f"a batch needs one number of frames on the first axes, not {counts}")
@@ -121,11 +88,9 @@ def solve_batch(channels: Channel, *, threads: int = 1, **settings: Unpack[Setti
     def solve_frame(frame: int) -> Result:
         channel = {name: a[frame] if name in counts else a for name, a in arrays.items()}
         try:
-            sizes, matrices, banded = _read_channel(channel)
-            values = _core.solve(get_setup(settings, frame), sizes, matrices, None, None)
+            return Result(*_core.solve(get_setup(settings, frame), channel, None, {}))
         except ValueError as error:
             raise ValueError(f"frame {frame}: {error}") from None
-        return _make_result(values, banded)
 
     with ThreadPoolExecutor(threads) as pool:
         results = list(pool.map(solve_frame, range(max(counts.values()))))
@@ -150,7 +115,9 @@ class Tracker:
         ul_weights: ArrayLike | None = None,
     ) -> Result:
         """The next frame. Weights that are given hold for this frame alone."""
-        weights = {"dl_weights": dl_weights, "ul_weights": ul_weights}
-        setup = get_setup({**self._settings, **{n: w for n, w in weights.items() if w is not None}})
-        sizes, matrices, banded = _read_channel(channel)
-        return _make_result(self._tracker.track(setup, sizes, matrices, _to_column("v", v)), banded)
+        settings: dict[str, Any] = dict(self._settings)
+        if dl_weights is not None:
+            settings["dl_weights"] = dl_weights
+        if ul_weights is not None:
+            settings["ul_weights"] = ul_weights
+        return Result(*self._tracker.track(get_setup(settings), _read_channel(channel), v))

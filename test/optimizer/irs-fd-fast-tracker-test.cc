@@ -185,11 +185,38 @@ FollowsChangingCeilings()
     IRS_FD_EXPECT_BETWEEN(comparison.GetWsrShare(), 0.97, 1.02);
 }
 
+void
+SketchesFramesWhoseUsersChange()
+{
+    for (const uint32_t phaseBits : {0, 2})
+    {
+        const Context context(phaseBits, " bits");
+        ProblemMaker maker(8);
+        const auto tracker = MakeSolver();
+        double sketched = 0;
+        double searched = 0;
+        for (uint32_t frame = 0; frame < 24; ++frame)
+        {
+            Problem problem = maker.Rayleigh({4, 4, 3, 3, 40});
+            problem.elements.phaseBits = phaseBits;
+            problem.dlUsers[0].id = 10 + frame;
+            const Solution quick = tracker->Track(problem);
+            if (frame >= 8 && frame % 2 == 0)
+            {
+                sketched += Evaluate(problem, quick.allocation).wsr;
+                searched += Evaluate(problem, MakeSolver()->Solve(problem).allocation).wsr;
+            }
+        }
+        IRS_FD_EXPECT_BETWEEN(sketched / searched, 0.95, 1.01);
+    }
+}
+
 const Suite SUITE("irs-fd-fast-tracker",
                   {{"it follows fading for a small share of the work", FollowsFading},
                    {"it follows proportional-fair weights", FollowsProportionalFairWeights},
                    {"it holds the null through interruptions", HoldsTheNullThroughInterruptions},
                    {"it recovers from new channels and users", RecoversFromNewChannelsAndUsers},
+                   {"it sketches frames whose users change", SketchesFramesWhoseUsersChange},
                    {"it matches users by id", MatchesUsersById},
                    {"it alternates fixed and free surfaces", AlternatesFixedAndFreeSurfaces},
                    {"it follows ceilings that change", FollowsChangingCeilings}});

@@ -17,7 +17,9 @@ SMALL = "--txAntennas=2 --rxAntennas=2 --elements=20 --dlUsers=3 --ulUsers=3 --s
 def run(program, flags):
     command = [find_program(program), *flags.split(), "--json=/dev/stdout"]
     result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    return {key: value for key, value in result.items() if key not in ("cpuSeconds", "peakMemoryMb")}
+    return {
+        key: value for key, value in result.items() if key not in ("cpuSeconds", "peakMemoryMb")
+    }
 
 
 @pytest.mark.parametrize(
@@ -42,7 +44,12 @@ def test_a_full_buffer_follows_its_terminal():
 
 @pytest.mark.parametrize(
     "flags",
-    ["", "--csi=learned --phaseBits=2 --link=nr --irs=si-only", "--coordination=joint", "--traffic=tcp"],
+    [
+        "",
+        "--csi=learned --phaseBits=2 --link=nr --irs=si-only",
+        "--coordination=joint",
+        "--traffic=tcp",
+    ],
 )
 def test_threads_change_no_result(flags):
     flags += f" {SMALL} --cells=4 --duration=0.04"

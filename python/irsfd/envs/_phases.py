@@ -21,6 +21,7 @@ from irsfd.scoring import Setup, watts
 _SMALL_CELL = {"tx_antennas": 1, "rx_antennas": 1, "dl_users": 1, "ul_users": 1, "elements": 32}
 _NEED_THE_SOLVER = ("irs", "phase_bits", "reflection_loss_db", "amplitude_floor", "duplex")
 _LARGEST_OBSERVATION = 10
+_STEP_EFFORT: Any = 0.1  # Of the precoders and powers that go with the agent's phases
 
 
 class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
@@ -38,7 +39,7 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         channels: Sequence[Mapping[str, ArrayLike]] | None = None,
         precoders: bool = False,
         mark: bool = False,
-        steps: int = 20,
+        steps: int = 50,
         render_mode: None = None,
         **keywords: Any,
     ) -> None:
@@ -55,6 +56,7 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
             {n: np.array(m, complex) for n, m in sorted(c.items())} for c in channels or ()
         ]
         self._settings = keywords
+        self._step_settings = {"effort": _STEP_EFFORT} | keywords
         self._precoders, self._mark, self._steps = precoders, mark, steps
         self._channel = self._draw(np.random.default_rng(0))
         shapes = {
@@ -113,7 +115,7 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         size = self._sizes
         v = np.exp(1j * np.pi * action[: size.elements])
         if not self._precoders:
-            return solve(self._channel, v=v, **self._settings)
+            return solve(self._channel, v=v, **self._step_settings)
         rest = action[size.elements :].clip(-1, 1)
         powers = len(rest) - size.ul_users
         w = rest[:powers].view(complex).reshape(size.tx_antennas, size.dl_users)

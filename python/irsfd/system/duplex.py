@@ -44,7 +44,9 @@ _METRICS = [
 
 
 def _tabulate(results: Results, metrics: list[str]) -> pd.DataFrame:
-    rows = [run.point.labels | {key: run.read()[key] for key in metrics} for run in results.runs]
+    rows = [
+        dict(run.point.labels) | {key: run.read()[key] for key in metrics} for run in results.runs
+    ]
     labels = [column for column in rows[0] if column not in metrics]
     table = pd.DataFrame(rows).astype(dict.fromkeys(metrics, float))
     return table.groupby(labels, sort=False).mean().reset_index()
@@ -118,7 +120,8 @@ def _measure_isolation(study: Study) -> None:
         "sbfd": {"duplex": "sbfd", "slots": "X"},
         "full": {"duplex": "full"},
     }
-    places: dict[str, dict[str, object]] = {"no surface": {"irs": "none"}} | {
+    places: dict[str, dict[str, object]] = {"no surface": {"irs": "none"}}
+    places |= {
         f"{gap_m} m": {"irs": "optimized", "surfaceHeight": 3 + gap_m} for gap_m in (0.3, 1, 2.5)
     }
     points = [

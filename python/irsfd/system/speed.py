@@ -45,7 +45,9 @@ def _measure(command: str, seconds: float, bin_dir: Path | None = None) -> dict[
         result = Path(folder) / "result.json"
         flags += [f"--duration={seconds}"] + ([] if "peer" in name else [f"--json={result}"])
         start = time.perf_counter()
-        with subprocess.Popen([find_program(name, bin_dir), *flags], stdout=subprocess.DEVNULL) as run:
+        with subprocess.Popen(
+            [find_program(name, bin_dir), *flags], stdout=subprocess.DEVNULL
+        ) as run:
             peak_kb = 0
             while run.poll() is None:
                 peak_kb = max(peak_kb, _read_peak_kb(run.pid))
@@ -56,7 +58,12 @@ def _measure(command: str, seconds: float, bin_dir: Path | None = None) -> dict[
         users = json.loads(result.read_text())["users"] if result.exists() else []
     goodputs = [user["goodputMbps"] for user in users]
     mean = np.prod(np.power(goodputs, 1 / len(goodputs))) if goodputs else np.nan
-    return {"simulatedS": seconds, "wallS": wall_s, "memoryMb": peak_kb / 1024, "geometricMeanMbps": float(mean)}
+    return {
+        "simulatedS": seconds,
+        "wallS": wall_s,
+        "memoryMb": peak_kb / 1024,
+        "geometricMeanMbps": float(mean),
+    }
 
 
 def _read_peak_kb(pid: int) -> int:
@@ -80,6 +87,8 @@ def run(study: Study) -> None:
     for name, (command, seconds) in _AGAINST_BASELINE.items():
         rows[name] = _measure(command, scale * seconds)
         if baseline := study.flags.get("baseline"):
-            old = rows[f"{name}, baseline"] = _measure(command, scale * seconds, Path(str(baseline)))
+            old = rows[f"{name}, baseline"] = _measure(
+                command, scale * seconds, Path(str(baseline))
+            )
             rows[name]["ratio"] = rows[name]["wallS"] / old["wallS"]
     study.write("speed", pd.DataFrame(rows).T.rename_axis("case").reset_index(), show=True)
