@@ -15,6 +15,8 @@ cpp_examples = [
     ("irs-fd-multi-cell --duration=0.005 --cells=3 --coordination=joint", "True", "False"),
     ("irs-fd-calibrate --users=2", "True", "False"),
     ("irs-fd-cell --duration=0.01 --duplex=sbfd --numerology=1 --traffic=ftp3", "True", "False"),
+    ("irs-fd-wifi --case=neighbour --duration=0.05", "True", "False"),
+    ("irs-fd-lte --duration=0.05", "True", "False"),
     ("irs-fd-roaming --stop=50ms", "True", "False"),
     ("irs-fd-mixed-traffic --duration=0.1", "True", "False"),
     ("irs-fd-map --frame=10 --pixels=10", "True", "True"),

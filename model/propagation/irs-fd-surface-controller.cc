@@ -214,8 +214,7 @@ IrsFdSurfaceController::Invalidate()
     m_answers.assign(m_turns.size(), {});
     m_due = Simulator::Now();
     m_event.Cancel();
-    m_event =
-        Simulator::ScheduleNow(&IrsFdSurfaceController::Update, Ptr<IrsFdSurfaceController>(this));
+    m_event = Simulator::ScheduleNow(&IrsFdSurfaceController::Update, this);
 }
 
 void
@@ -255,9 +254,7 @@ IrsFdSurfaceController::Update()
     m_event.Cancel();
     if (!byEvent || !Simulator::IsFinished())
     {
-        m_event = Simulator::Schedule(wait,
-                                      &IrsFdSurfaceController::Update,
-                                      Ptr<IrsFdSurfaceController>(this));
+        m_event = Simulator::Schedule(wait, &IrsFdSurfaceController::Update, this);
     }
     if (commanded.size() > 0)
     {

@@ -262,7 +262,7 @@ nb::tuple
 Solve(const Setup& setup, const nb::dict& matrices, nb::handle v, const nb::dict& start)
 {
     const Parts parts(start, PART_NAMES);
-    const bool cold = start.size() == 0;
+    const bool cold = start.empty();
     return Run(setup, matrices, v, [&](const Problem& problem) {
         FrameSolver solver = MakeFrameSolver(setup);
         return cold ? solver.Solve(problem) : solver.Solve(problem, MakeFrame(problem, parts));

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from irsfd.system import calibration
+from irsfd.system.__main__ import main as system
 from irsfd.system.duplex import _find_crossing
 from test_system import GRID, SMALL, result, run
 
@@ -135,3 +136,10 @@ def test_a_crossing_is_the_last_one():
     assert _find_crossing(curve, "x", "y", 6) == 2.5
     assert _find_crossing(curve, "x", "y", 0) == 0
     assert np.isnan(_find_crossing(curve, "x", "y", 10))
+
+
+def test_the_calibration_study_draws_every_scenario(tmp_path):
+    system(["--only=calibration", f"--out={tmp_path}", "--users=2"])
+    table = pd.read_csv(tmp_path / "calibration.csv")
+    assert table.groupby("scenario")["sinrDb"].is_monotonic_increasing.tolist() == [True] * 3
+    assert (tmp_path / "calibration.png").exists()

@@ -41,7 +41,7 @@ def run(study: Study) -> None:
             mean = rows[f"{column}_mean"]
             spread = [mean - rows[f"{column}_min"], rows[f"{column}_max"] - mean]
             axes.errorbar(mean, rows["percentile"], xerr=spread, fmt="o", color=colour, capsize=3)
-            table.loc[rows.index, key] = np.percentile(values, rows["percentile"])
+            table.loc[rows.index, key] = np.percentile(values, rows["percentile"].to_numpy())
     panels[0].set(xlabel="Coupling gain (dB)", ylabel="Users (%)", xlim=(-165, -35))
     panels[1].set(xlabel="SINR (dB)", xlim=(-15, 30))
     plotting.add_legend(figure)

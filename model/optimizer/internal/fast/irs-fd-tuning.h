@@ -61,7 +61,7 @@ struct Tuning
         double restartEffort{0.1};
         /// Beyond so many users the first search shrinks, as each step costs far more and gains
         /// less.
-        double mostUsersInFull{16};
+        double mostUsersInFull{8};
         /// Under other cells' prices the openings are enough, as revisions follow.
         double pricedRestartEffort{0};
 
