@@ -85,8 +85,7 @@ void
 StockRadioRun::AddFlow(Ptr<Node> from, Ptr<Node> to, Ipv4Address address, double loadMbps)
 {
     const auto port = static_cast<uint16_t>(1000 + sinks.size());
-    const PacketSinkHelper sink("ns3::UdpSocketFactory",
-                                InetSocketAddress(Ipv4Address::GetAny(), port));
+    PacketSinkHelper sink("ns3::UdpSocketFactory", InetSocketAddress(Ipv4Address::GetAny(), port));
     sinks.push_back(DynamicCast<PacketSink>(sink.Install(to).Get(0)));
     OnOffHelper source("ns3::UdpSocketFactory", InetSocketAddress(address, port));
     source.SetConstantRate(DataRate(std::llround(1e6 * loadMbps)), PAYLOAD_BYTES);

@@ -2,6 +2,8 @@
 
 #include "irs-fd-gateway.h"
 
+#include "../../model/mac/internal/irs-fd-port.h"
+
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 
@@ -76,14 +78,13 @@ Gateway::Switch(Ptr<NetDevice> ingress,
         return found == self->m_terminals.end() ? nullptr : found->second->GetBaseStation();
     };
     const auto pass = [&](Ptr<IrsFdBsNetDevice> cell) {
-        Simulator::ScheduleWithContext(
-            cell->GetNode()->GetId(),
-            Time(),
-            [=, copy = packet->Copy()] {
-                // A handover may come between, in the same instant.
-                const Ptr<IrsFdBsNetDevice> now = findCell();
-                (now ? now : cell)->SendFrom(copy, source, destination, protocol);
-            });
+        Port port;
+        port.nodeId = cell->GetNode()->GetId();
+        port.Schedule(Time(), [=, copy = packet->Copy()] {
+            // A handover may come between, in the same instant.
+            const Ptr<IrsFdBsNetDevice> now = findCell();
+            (now ? now : cell)->SendFrom(copy, source, destination, protocol);
+        });
     };
     if (destination.IsGroup())
     {

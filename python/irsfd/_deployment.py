@@ -116,7 +116,7 @@ class Deployment:
 
     def _get_near_field(self, rows: Points, columns: Points) -> Matrix:
         turns = _measure(rows, columns) / self.wavelength
-        return np.exp(-2j * np.pi * turns) / (4 * np.pi * turns)
+        return np.asarray(np.exp(-2j * np.pi * turns) / (4 * np.pi * turns))
 
 
 def _measure(rows: Points, columns: Points) -> Points:
