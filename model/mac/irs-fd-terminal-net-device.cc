@@ -88,7 +88,14 @@ IrsFdTerminalNetDevice::SaturateFlows()
     for (auto buffer = m_fullBuffers.begin(); m_baseStation && buffer != m_fullBuffers.end();
          ++buffer)
     {
-        (buffer->first == Direction::DOWNLINK ? m_downlink : m_uplink)->Saturate(buffer->second);
+        const bool down = buffer->first == Direction::DOWNLINK;
+        QueueSizeValue limit;
+        (down ? m_baseStation->GetTxQueue() : GetTxQueue())->GetAttribute("MaxSize", limit);
+        const uint64_t unitBytes =
+            limit.Get().GetUnit() == QueueSizeUnit::PACKETS ? GetMtu() + HEADER_BYTES : 1;
+        // Flow control holds a real source at seven eighths.
+        (down ? m_downlink : m_uplink)
+            ->Saturate(buffer->second, unitBytes * limit.Get().GetValue() * 7 / 8);
         internal::FrameClock::Get(m_channel)->Wake();
     }
 }

@@ -118,6 +118,13 @@ CountTimeOut(int* timeOuts,
 }
 
 void
+WatchSockets(int* timeOuts)
+{
+    Config::ConnectWithoutContext("/NodeList/*/$ns3::TcpL4Protocol/SocketList/*/CongState",
+                                  MakeBoundCallback(&CountTimeOut, timeOuts));
+}
+
+void
 TcpCrossesWithNoTimeOut()
 {
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(1448));
@@ -132,10 +139,7 @@ TcpCrossesWithNoTimeOut()
     IRS_FD_EXPECT_ERROR(traffic.AddSaturatingUdp(crossing.host, crossing.devices.terminals.Get(0)),
                         "gateway");
     int timeOuts = 0;
-    Simulator::Schedule(Seconds(0.1), [&timeOuts] {
-        Config::ConnectWithoutContext("/NodeList/*/$ns3::TcpL4Protocol/SocketList/*/CongState",
-                                      MakeBoundCallback(&CountTimeOut, &timeOuts));
-    });
+    Simulator::Schedule(Seconds(0.1), &WatchSockets, &timeOuts);
     crossing.Run();
     IRS_FD_EXPECT(timeOuts == 0);
     IRS_FD_EXPECT(down.GetGoodputMbps() > 1 && up.GetGoodputMbps() > 1);

@@ -80,10 +80,15 @@ Scene::Reset(const IrsFdChannel& channel, const SceneOptions& options)
     m_standard.reset();
     if (options.scenario.kind != IrsFdGeometricChannel::NO_SCENARIO)
     {
-        fading.kinds =
-            m_standard
-                .emplace(options.scenario, m_sites, options.seed, spectrum.carrierHz, m_wrapAround)
-                .GetFadings();
+        m_probes = m_probes[0] ? m_probes : StandardLinks::MakeProbes();
+        fading.kinds = m_standard
+                           .emplace(options.scenario,
+                                    m_sites,
+                                    options.seed,
+                                    spectrum.carrierHz,
+                                    m_wrapAround,
+                                    m_probes)
+                           .GetFadings();
     }
     m_farField = FarField(options.seed, spectrum, fading, m_wrapAround);
     m_pathLoss.Reset(options.losses,

@@ -112,6 +112,7 @@ class Scene
     std::vector<Aperture> m_terminals;
     std::vector<CellLayout> m_cells;
     PathLoss m_pathLoss{m_sites};
+    StandardLinks::Probes m_probes;          ///< Made once, as nodes cannot be removed
     std::optional<StandardLinks> m_standard; ///< In place of that, under a scenario
     FarField m_farField;
 };

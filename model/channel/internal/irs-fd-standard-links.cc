@@ -8,6 +8,7 @@
 #include "ns3/channel-condition-model.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
+#include "ns3/node.h"
 #include "ns3/object-factory.h"
 #include "ns3/pointer.h"
 
@@ -62,15 +63,29 @@ DrawNormal(uint64_t key)
 
 } // namespace
 
+StandardLinks::Probes
+StandardLinks::MakeProbes()
+{
+    Probes probes;
+    for (Ptr<MobilityModel>& probe : probes)
+    {
+        probe = CreateObject<ConstantPositionMobilityModel>();
+        CreateObject<Node>()->AggregateObject(probe);
+    }
+    return probes;
+}
+
 StandardLinks::StandardLinks(const ScenarioOptions& options,
                              const std::deque<Site>& sites,
                              uint64_t seed,
                              double frequencyHz,
-                             const WrapAround& wrapAround)
+                             const WrapAround& wrapAround,
+                             Probes probes)
     : m_options(options),
       m_seed(Derive(seed, STANDARD_LINK)),
       m_frequencyHz(frequencyHz),
-      m_wrapAround(wrapAround)
+      m_wrapAround(wrapAround),
+      m_probes(std::move(probes))
 {
     Require(frequencyHz >= 0.5e9 && frequencyHz <= 100e9,
             "scenario ",
@@ -96,9 +111,6 @@ StandardLinks::StandardLinks(const ScenarioOptions& options,
             m_models.at(terminals).at(inSight) = model;
         }
     }
-    m_probes = {CreateObject<ConstantPositionMobilityModel>(),
-                CreateObject<ConstantPositionMobilityModel>()};
-
     std::map<uint32_t, const Site*> masts; // By cell
     for (const Site& site : sites)
     {

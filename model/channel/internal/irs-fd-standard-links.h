@@ -50,11 +50,18 @@ class StandardLinks
     };
 
     /// Throws an Error for a frequency or a height outside the scenario's range.
+    /// Stand-ins for a link's ends. Recent models of ns-3 need each to be on a node.
+    using Probes = std::array<Ptr<MobilityModel>, 2>;
+
+    /// Make a pair, on two new nodes.
+    static Probes MakeProbes();
+
     StandardLinks(const ScenarioOptions& options,
                   const std::deque<Site>& sites,
                   uint64_t seed,
                   double frequencyHz,
-                  const WrapAround& wrapAround);
+                  const WrapAround& wrapAround,
+                  Probes probes);
 
     /// The median fading of each Condition.
     std::vector<Fading> GetFadings() const;
@@ -96,7 +103,7 @@ class StandardLinks
     std::vector<End> m_ends; ///< By the sites' indices
     /// For links with a BS and between terminals, each out of sight and in sight.
     std::array<std::array<Ptr<PropagationLossModel>, 2>, 2> m_models;
-    std::array<Ptr<MobilityModel>, 2> m_probes;
+    Probes m_probes;
     std::unordered_map<uint64_t, Cached> m_cache;
 };
 

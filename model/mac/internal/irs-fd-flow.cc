@@ -65,7 +65,7 @@ Flow::GetBacklog(uint64_t frame) const
     {
         constexpr uint64_t MORE_THAN_ANY_BLOCK = 1 << 28;
         backlog.unsentBytes += MORE_THAN_ANY_BLOCK;
-        backlog.delay = Max(backlog.delay, Simulator::Now() - m_lastFilled);
+        backlog.delay = Max(backlog.delay, Simulator::Now() - m_filler.front().first);
     }
     return backlog;
 }
@@ -85,16 +85,22 @@ Flow::Send(uint64_t frame, double capacityBits, double symbols)
     {
         block.fillerBytes = capacityBytes - block.bytes - SEGMENT_HEADER_BYTES;
         block.bytes = capacityBytes;
+        m_filler.emplace_back(Simulator::Now(), block.fillerBytes);
+        uint64_t left = block.fillerBytes;
+        for (; m_filler.front().second <= left; m_filler.pop_front())
+        {
+            left -= m_filler.front().second;
+        }
+        m_filler.front().second -= left;
     }
-    m_lastFilled = Simulator::Now();
     return m_harq.Send(std::move(block), symbols);
 }
 
 void
-Flow::Saturate(std::function<void(uint32_t)> receive)
+Flow::Saturate(std::function<void(uint32_t)> receive, uint64_t queueBytes)
 {
     m_receiveFiller = std::move(receive);
-    m_lastFilled = Simulator::Now();
+    m_filler = {{Simulator::Now(), std::max<uint64_t>(queueBytes, 1)}};
 }
 
 Attempt

@@ -68,7 +68,8 @@ class Flow : public SimpleRefCount<Flow>
     void Close();
 
     /// Never run empty: fill each block after its packets, and tell of the bytes that arrive.
-    void Saturate(std::function<void(uint32_t)> receive);
+    /// Its delay is that of a queue of so many bytes that is kept full.
+    void Saturate(std::function<void(uint32_t)> receive, uint64_t queueBytes);
 
     const Ptr<Outbox> outbox; ///< Made by the sender
     LinkAdaptation adaptation;
@@ -79,8 +80,8 @@ class Flow : public SimpleRefCount<Flow>
     Port m_receiver;
     Harq m_harq;
     Reassembler m_reassembler;
-    std::function<void(uint32_t)> m_receiveFiller; ///< Set for a full buffer
-    Time m_lastFilled;                             ///< A full buffer has waited since then
+    std::function<void(uint32_t)> m_receiveFiller;  ///< Set for a full buffer
+    std::deque<std::pair<Time, uint64_t>> m_filler; ///< When the bytes of its queue came
 };
 
 } // namespace ns3::irsfd::internal

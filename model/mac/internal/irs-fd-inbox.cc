@@ -9,7 +9,8 @@ namespace
 {
 
 /// Frames of one turn that are averaged. The neighbours' users and beams change in each.
-constexpr size_t AVERAGED_FRAMES = 4;
+constexpr uint64_t AVERAGED_FRAMES = 4;
+constexpr uint64_t MOST_AVERAGED_FRAMES = 32;
 
 } // namespace
 
@@ -23,14 +24,15 @@ Inbox::Post(Batch batch)
 void
 Inbox::Open(uint64_t frame, bool dlTurn, uint64_t delayFrames, uint64_t turnFrames)
 {
-    const uint64_t oldest = delayFrames + 2 * std::max<uint64_t>(AVERAGED_FRAMES, turnFrames);
+    // Prices swing unless they are averaged for longer than an answer to them takes.
+    const uint64_t averaged = std::clamp(2 * delayFrames, AVERAGED_FRAMES, MOST_AVERAGED_FRAMES);
+    const uint64_t oldest = delayFrames + 2 * std::max(averaged, turnFrames);
     while (!m_batches.empty() && m_batches.front().frame + oldest < frame)
     {
         m_batches.pop_front();
     }
     m_recent.clear();
-    for (auto batch = m_batches.rbegin();
-         batch != m_batches.rend() && m_recent.size() < AVERAGED_FRAMES;
+    for (auto batch = m_batches.rbegin(); batch != m_batches.rend() && m_recent.size() < averaged;
          ++batch)
     {
         if (batch->dlTurn == dlTurn && batch->frame + delayFrames <= frame)

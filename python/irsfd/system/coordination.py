@@ -95,7 +95,9 @@ def run_limits(study: Study) -> None:
         for series, hardware in enumerate(_HARDWARE):
             rows = table[(table["sweep"] == sweep) & (table["hardware"] == hardware)]
             style = plotting.line_style(series % 2, series // 2)
-            axes.plot(rows["value"], rows["gain"], label=hardware, **style)
+            # A user who got nothing in so short a run leaves no geometric mean to compare.
+            gains = rows["gain"].replace([0, np.inf], np.nan)
+            axes.plot(rows["value"], gains, label=hardware, **style)
         axes.axhline(1, color="black", linewidth=0.8)
         axes.set(xlabel=label, xticks=values, ylabel="Joint FD over joint HD")
         plotting.add_legend(figure, 2)
