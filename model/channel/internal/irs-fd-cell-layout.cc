@@ -106,10 +106,7 @@ CellLayout::CellLayout(Site& station,
     tx = MakeAperture(station, 0, arrays.GetTxOffsets(spectrum.wavelengthM), frame);
     rx = MakeAperture(station, MAX_ANTENNAS, arrays.GetRxOffsets(spectrum.wavelengthM), frame);
     rx.id = tx.id + 1;
-    if (arrays.IsDirectional())
-    {
-        tx.directional = rx.directional = &arrays;
-    }
+
     for (size_t n = 0; n < hardware.size(); ++n)
     {
         Aperture& surface =
@@ -123,6 +120,12 @@ CellLayout::CellLayout(Site& station,
     }
     Trace(tx, GetPlaces(Time()));
     Trace(rx, GetPlaces(Time()));
+
+    // Those traces only look for coincident points, and patterns would make them far slower.
+    if (arrays.IsDirectional())
+    {
+        tx.directional = rx.directional = &arrays;
+    }
 }
 
 void

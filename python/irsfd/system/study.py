@@ -53,6 +53,7 @@ class Study:
         return results
 
     def write(self, name: str, table: pd.DataFrame, show: bool = False) -> None:
+        self.out.mkdir(parents=True, exist_ok=True)
         path = self.out / f"{name}.csv"
         write_text(path, table.to_csv(index=False))
         print(path)
