@@ -67,9 +67,9 @@ def test_it_runs_as_a_vector(kind, mode):
     name, keywords = KINDS[kind]
     envs = gymnasium.make_vec(name, 2, vectorization_mode=mode, **keywords)
     envs.reset(seed=1)
-    rewards = np.array(play(envs, 60))
+    rewards = np.array(play(envs, 110))
     envs.close()
-    assert rewards.shape == (60, 2)
+    assert rewards.shape == (110, 2)
     assert 0 < rewards[:, 0].sum() != rewards[:, 1].sum() > 0
 
 

@@ -34,7 +34,8 @@ def _measure_steps_per_s(precoders: bool) -> float:
     env = gymnasium.make("irsfd/Phases-v0", precoders=precoders)
     actions = [env.action_space.sample() for _ in range(5000)]
     env.reset(seed=1)
-    return len(actions) / _time(lambda: [env.step(a)[3] and env.reset() for a in actions])
+    times_s = [_time(lambda: [env.step(a)[3] and env.reset() for a in actions]) for _ in range(5)]
+    return len(actions) / float(np.median(times_s))
 
 
 def _measure_scheduler() -> float:

@@ -39,7 +39,7 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         channels: Sequence[Mapping[str, ArrayLike]] | None = None,
         precoders: bool = False,
         mark: bool = False,
-        steps: int = 50,
+        steps: int = 100,
         render_mode: None = None,
         **keywords: Any,
     ) -> None:
