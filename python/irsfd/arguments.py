@@ -8,6 +8,8 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from irsfd.store import CampaignError
+
 
 def positive(convert: Callable[[str], float], below: float = math.inf) -> Callable[[str], float]:
     """An argparse type for a number above 0."""
@@ -33,3 +35,15 @@ def converting(inputs: list[Path], output: Path) -> Iterator[None]:
         yield
     except (ValueError, OSError) as error:
         sys.exit(f"error: {error}")
+
+
+@contextlib.contextmanager
+def campaigning() -> Iterator[None]:
+    """End the program with one message if a campaign fails or is interrupted."""
+    try:
+        yield
+    except (CampaignError, OSError) as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        print("interrupted; run the same command to resume", file=sys.stderr)
+        sys.exit(130)

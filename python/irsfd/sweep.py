@@ -18,7 +18,7 @@ from pathlib import Path
 import pandas as pd
 
 from irsfd import plotting
-from irsfd.arguments import positive
+from irsfd.arguments import campaigning, positive
 from irsfd.campaign import CampaignError, grid, run_campaign
 from irsfd.output import write_text
 
@@ -146,13 +146,8 @@ def _sweep(options: argparse.Namespace, fixed: dict[str, str]) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    try:
+    with campaigning():
         _sweep(*_parse(arguments))
-    except (CampaignError, OSError) as error:
-        sys.exit(f"error: {error}")
-    except KeyboardInterrupt:
-        print("interrupted; run the same command to resume", file=sys.stderr)
-        sys.exit(130)
 
 
 if __name__ == "__main__":

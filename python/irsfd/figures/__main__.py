@@ -9,7 +9,8 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from irsfd.campaign import CampaignError, run_campaign
+from irsfd.arguments import campaigning
+from irsfd.campaign import run_campaign
 from irsfd.figures.catalogue import FIGURES, Figure
 from irsfd.figures.render import draw, tabulate
 from irsfd.output import write_text
@@ -71,13 +72,8 @@ def _make_figures(options: argparse.Namespace) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    try:
+    with campaigning():
         _make_figures(_parse(arguments))
-    except (CampaignError, OSError) as error:
-        sys.exit(f"error: {error}")
-    except KeyboardInterrupt:
-        print("interrupted; run the same command to resume", file=sys.stderr)
-        sys.exit(130)
 
 
 if __name__ == "__main__":

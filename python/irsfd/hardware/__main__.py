@@ -24,8 +24,8 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from irsfd.arguments import positive
-from irsfd.campaign import CampaignError, run_campaign
+from irsfd.arguments import campaigning, positive
+from irsfd.campaign import run_campaign
 from irsfd.hardware import cases, plots
 from irsfd.hardware.gains import tabulate
 from irsfd.output import write_text
@@ -87,14 +87,9 @@ def _make(name: str, options: argparse.Namespace) -> None:
 
 def main(arguments: list[str]) -> None:
     options = _parse(arguments)
-    try:
+    with campaigning():
         for name in options.plot or _PLOTS:
             _make(name, options)
-    except (CampaignError, OSError) as error:
-        sys.exit(f"error: {error}")
-    except KeyboardInterrupt:
-        print("interrupted; run the same command to resume", file=sys.stderr)
-        sys.exit(130)
 
 
 if __name__ == "__main__":

@@ -11,8 +11,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from irsfd.arguments import positive
-from irsfd.campaign import CampaignError
+from irsfd.arguments import campaigning, positive
 from irsfd.system import (
     calibration,
     cells,
@@ -74,14 +73,9 @@ def _parse(arguments: list[str]) -> tuple[Study, list[str]]:
 
 def main(arguments: list[str]) -> None:
     study, parts = _parse(arguments)
-    try:
+    with campaigning():
         for part in parts:
             _PARTS[part](study)
-    except (CampaignError, OSError) as error:
-        sys.exit(f"error: {error}")
-    except KeyboardInterrupt:
-        print("interrupted; run the same command to resume", file=sys.stderr)
-        sys.exit(130)
 
 
 if __name__ == "__main__":
