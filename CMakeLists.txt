@@ -6,7 +6,7 @@ if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR OR NOT COMMAND build_lib)
   cmake_minimum_required(VERSION 3.18)
   project(
     irs-fd
-    VERSION 1.0.0
+    VERSION 1.1.0
     DESCRIPTION "ns-3 model of a full-duplex cell with an intelligent reflecting surface"
     LANGUAGES CXX
   )

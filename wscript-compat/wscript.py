@@ -112,7 +112,7 @@ def set_source_flags(module: Any) -> None:
         flags = []
         if module.env.BUILD_PROFILE != "debug":
             fast = source.startswith("model/optimizer/internal/fast/")
-            flags += ["-O3" if fast else "-O2", "-DEIGEN_NO_DEBUG"]
+            flags += ["-DEIGEN_NO_DEBUG", *(["-O3", "-fno-math-errno"] if fast else ["-O2"])]
         for suffix, wide_flags in WIDE_VECTOR_FLAGS.items():
             if source.endswith(suffix) and module.env.DEST_CPU == "x86_64":
                 flags += wide_flags

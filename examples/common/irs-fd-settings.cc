@@ -162,7 +162,9 @@ const std::vector<Row> TABLE{
     {S::NETWORK, "backhaulDelay", 0.0, {0, 1}, "Coordinator::BackhaulDelay",
      "Time that a message takes between coordinating cells, s", AsTime},
     {S::NETWORK, "threads", 1U, {1, 1024}, "Channel::Threads",
-     "Threads on which cells that plan alone are solved"},
+     "Threads that solve cells and sum the links between them"},
+    {S::NETWORK, "interferenceErrorDb", 0.0, {0, 3}, "GeometricChannel::InterferenceError",
+     "The rms error in a SINR for which distant interferers count by their means"},
     {S::NETWORK, "handover", false, {}, "", "Users roam the whole grid and change cells"},
     {S::NETWORK, "wrapAround", false, {}, "", "Surround the grid with copies of itself"},
 

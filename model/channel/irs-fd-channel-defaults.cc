@@ -2,12 +2,67 @@
 
 // What IrsFdChannel answers for a subclass that gives no more than a cell's matrices.
 
+#include "internal/irs-fd-cross-links.h"
 #include "irs-fd-channel.h"
 
 #include "ns3/irs-fd-error.h"
 
 namespace ns3::irsfd
 {
+
+namespace
+{
+
+/// Passes each question on to a channel, which may be a user's own.
+class AskedLinks : public internal::CrossLinks
+{
+  public:
+    explicit AskedLinks(IrsFdChannel& channel)
+        : m_channel(channel)
+    {
+    }
+
+    Bands GetBsToTerminals(uint32_t cell, const Terminals& terminals) const override
+    {
+        return m_channel.GetBsToTerminals(cell, terminals);
+    }
+
+    Bands GetTerminalsToBs(uint32_t cell, const Terminals& terminals) const override
+    {
+        return m_channel.GetTerminalsToBs(cell, terminals);
+    }
+
+    Bands GetTerminalsToTerminals(const Terminals& from, const Terminals& to) const override
+    {
+        return m_channel.GetTerminalsToTerminals(from, to);
+    }
+
+    Bands GetBsToBs(uint32_t from, uint32_t to) const override
+    {
+        return m_channel.GetBsToBs(from, to);
+    }
+
+    bool IsThreadSafe() const override
+    {
+        return false;
+    }
+
+    const internal::MeanLinks* GetMeans() const override
+    {
+        return nullptr;
+    }
+
+  private:
+    IrsFdChannel& m_channel;
+};
+
+} // namespace
+
+std::unique_ptr<internal::CrossLinks>
+IrsFdChannel::GetCrossLinks(const std::vector<const internal::CellOnAir*>& /* cells */)
+{
+    return std::make_unique<AskedLinks>(*this);
+}
 
 Ptr<IrsFdChannel>
 IrsFdChannel::GetShared()

@@ -77,8 +77,8 @@ IrsFdChannel::GetTypeId()
                 MakeDoubleChecker<double>())
             .AddAttribute(
                 "Threads",
-                "The threads on which its cells are solved, with the simulator's own. Results do "
-                "not depend on it.",
+                "The threads, with the simulator's own, that solve its cells and sum the links "
+                "between them. Results do not depend on it.",
                 UintegerValue(1),
                 MakeUintegerAccessor(&IrsFdChannel::SetNThreads, &IrsFdChannel::GetNThreads),
                 MakeUintegerChecker<uint32_t>())

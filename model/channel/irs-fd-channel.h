@@ -24,6 +24,12 @@ class UniformRandomVariable;
 namespace ns3::irsfd
 {
 
+namespace internal
+{
+struct CellOnAir;
+class CrossLinks;
+} // namespace internal
+
 /**
  * @ingroup irs-fd
  * The paths from one BS to another in one sub-band, apart from the hops within each cell.
@@ -263,6 +269,14 @@ class IrsFdChannel : public Channel
     std::optional<double> GetWidebandSiGain(uint32_t cell,
                                             const Eigen::VectorXcd& reflection,
                                             const Eigen::MatrixXcd& precoder);
+
+    /**
+     * For the module's PHY alone; not a stable interface.
+     * @param cells all that is on the air
+     * @return the links between them, valid while nothing moves and no surface is set
+     */
+    virtual std::unique_ptr<internal::CrossLinks> GetCrossLinks(
+        const std::vector<const internal::CellOnAir*>& cells);
 
     /**
      * Fix every draw of the channel, the surfaces' phase errors included.

@@ -3,7 +3,7 @@
 #include "irs-fd-geometric-channel.h"
 
 #include "internal/irs-fd-checks.h"
-#include "internal/irs-fd-scene.h"
+#include "internal/irs-fd-frozen-links.h"
 
 #include "ns3/double.h"
 #include "ns3/irs-fd-compat.h"
@@ -123,6 +123,12 @@ IrsFdGeometricChannel::GetTypeId()
                           VectorValue(Vector()),
                           MakeVectorAccessor(&Self::m_wrapAroundM),
                           MakeVectorChecker())
+            .AddAttribute("InterferenceError",
+                          "The rms error in dB that a SINR may have because distant interferers "
+                          "count by their mean powers. 0 computes every link.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Self::m_interferenceErrorDb),
+                          MakeDoubleChecker<double>())
             .AddAttribute("LossUpdatePeriod",
                           "How often a random loss model is asked again about links that moved.",
                           TimeValue(MilliSeconds(100)),
@@ -164,6 +170,7 @@ IrsFdGeometricChannel::DoValidate()
 {
     RequireRange("IrsFdGeometricChannel::RicianFactor (dB)", m_ricianFactorDb, -MAX_DB, MAX_DB);
     RequireRange("IrsFdGeometricChannel::DelaySpread (s)", ToSignedSeconds(m_delaySpread), 0, 1e-3);
+    RequireRange("IrsFdGeometricChannel::InterferenceError (dB)", m_interferenceErrorDb, 0, 3);
     RequireRange("IrsFdGeometricChannel::NearFieldRange (m)", m_nearFieldRangeM, 0, INFINITY);
     // ns-3 rounds a Time to its resolution, and the value meant cannot be told afterwards.
     Require(GetNSubBands() == 1 || NanoSeconds(1).IsStrictlyPositive(),
@@ -193,7 +200,20 @@ IrsFdGeometricChannel::DoValidate()
     options.wrapAround = WrapAround(m_wrapAroundM);
     options.nearFieldRangeM = m_nearFieldRangeM;
     options.lossUpdatePeriod = m_lossUpdatePeriod;
+    options.interferenceErrorDb = m_interferenceErrorDb;
     m_scene->Reset(*this, options);
+}
+
+std::unique_ptr<CrossLinks>
+IrsFdGeometricChannel::GetCrossLinks(const std::vector<const CellOnAir*>& cells)
+{
+    // A subclass may answer differently, and is not known to be safe on other threads.
+    if (typeid(*this) != typeid(IrsFdGeometricChannel))
+    {
+        return IrsFdChannel::GetCrossLinks(cells);
+    }
+    ValidateIfChanged();
+    return std::make_unique<FrozenLinks>(*m_scene, cells);
 }
 
 BandMatrices

@@ -54,6 +54,9 @@ class IrsFdGeometricChannel : public IrsFdChannel
     IrsFdGeometricChannel();
     ~IrsFdGeometricChannel() override;
 
+    std::unique_ptr<internal::CrossLinks> GetCrossLinks(
+        const std::vector<const internal::CellOnAir*>& cells) override;
+
   private:
     void DoDispose() override;
     void NotifyAdded() override;
@@ -83,6 +86,7 @@ class IrsFdGeometricChannel : public IrsFdChannel
     Scenario m_scenario{NO_SCENARIO};          ///< Of 3GPP
     double m_siteDistanceM{0};                 ///< Between its sites
     double m_coSiteIsolationDb{0};             ///< Between the sectors of one
+    double m_interferenceErrorDb{0};           ///< What distant interference may cost a SINR
     double m_ricianFactorDb{0};                ///< Of every far-field link
     Time m_delaySpread;                        ///< Of the scattered part
     double m_directExponent{0};                ///< BS to terminal

@@ -22,8 +22,8 @@ Combine(const ChannelMatrices& channel, const Eigen::VectorXcd& reflection)
     EffectiveChannel sum{channel.hd, channel.fd, channel.gsi, channel.q};
     if (reflection.size() > 0)
     {
-        const Eigen::MatrixXcd fromBs = reflection.asDiagonal() * channel.gt;
-        const Eigen::MatrixXcd fromUsers = reflection.asDiagonal() * channel.fr;
+        const Eigen::MatrixXcd fromBs = channel.gt.array().colwise() * reflection.array();
+        const Eigen::MatrixXcd fromUsers = channel.fr.array().colwise() * reflection.array();
         namespace fast = internal::fast;
         const fast::Kernels& kernels = fast::GetBestKernels();
         fast::Multiply(kernels, channel.hr, fromBs, fast::ADD_PRODUCT, sum.dl);

@@ -55,6 +55,16 @@ class Scripted : public IrsFdCoordinator
     std::function<void(JointFrame&)> m_body;
 };
 
+/// A user too weak for any block falls silent after it was announced.
+void
+NoteSilence(std::set<uint64_t>* frames, const FrameReport& report)
+{
+    if (report.dl.at(0).attempt == 0 || report.ul.at(0).attempt == 0)
+    {
+        frames->insert(report.frame);
+    }
+}
+
 void
 AnnouncedInterferenceIsExact()
 {
@@ -73,11 +83,21 @@ AnnouncedInterferenceIsExact()
                 frame.Publish(cell, frame.GetSolver(cell).Solve(loud));
             }
         });
-        network.Run(0.004);
+        std::set<uint64_t> changedFrames;
+        for (const auto& cell : network.cells)
+        {
+            cell->TraceConnectWithoutContext("Frame",
+                                             MakeBoundCallback(&NoteSilence, &changedFrames));
+        }
+        network.Run(0.008);
         int blocks = 0;
         for (const FrameReport& frame : network.frames)
         {
             IRS_FD_EXPECT(frame.backhaulBits > 0);
+            if (changedFrames.count(frame.frame) > 0)
+            {
+                continue;
+            }
             for (const UserReport& user : {frame.dl.at(0), frame.ul.at(0)})
             {
                 blocks += user.attempt;

@@ -62,7 +62,9 @@ PlanningWorksOnValuesAlone()
     const auto solver = optimizer->MakeSolver();
     const auto plan = [&] {
         const internal::Proposal proposal = internal::Propose(view, backlogged).value();
-        return internal::SizeBlocks(proposal, solver->Solve(proposal.problem), *view.link);
+        internal::Plan sized{solver->Solve(proposal.problem), {}};
+        internal::SizeBlocks(proposal, *view.link, sized);
+        return sized;
     };
     const internal::Plan first = plan();
     IRS_FD_EXPECT(first.blocks.dl.at(0).capacityBits > 0 && first.blocks.ul.at(0).capacityBits > 0);

@@ -12,6 +12,8 @@
 
 #include "ns3/irs-fd-rates.h"
 
+#include <random>
+
 namespace ns3::irsfd::test::fast_kernels_suite
 {
 namespace
@@ -259,10 +261,138 @@ PathCanBeForced()
     }
 }
 
+void
+ProductsAreEigens()
+{
+    std::mt19937 random(1);
+    const auto draw = [&random](Index rows, Index columns) -> Matrix {
+        std::uniform_real_distribution<double> part(-1, 1);
+        return Matrix::NullaryExpr(rows, columns, [&] {
+            return std::polar(1 + part(random), PI * part(random));
+        });
+    };
+    for (const Kernels* kernels : GetPaths())
+    {
+        for (Index rows = 1; rows <= 41; ++rows)
+        {
+            const Context context(kernels->name, ", ", rows, " rows");
+            const Index columns = 1 + rows % 11;
+            const Matrix left = draw(rows, 1 + rows % 5);
+            const Matrix right = draw(left.cols(), columns);
+            // The result is a block, so that a store beyond it shows.
+            const Matrix before = draw(rows + 2, columns + 1);
+            for (const ProductForm form : {PRODUCT, BY_ADJOINT, ADD_PRODUCT, ADD_BY_ADJOINT})
+            {
+                Matrix result = before;
+                Matrix expected = before;
+                expected.block(1, 0, rows, columns) *= form.accumulate ? 1 : 0;
+                expected.block(1, 0, rows, columns) += left.lazyProduct(right);
+                Multiply(*kernels,
+                         left,
+                         form.adjoint ? Matrix(right.adjoint()) : right,
+                         form,
+                         result.block(1, 0, rows, columns));
+                IRS_FD_EXPECT_NEAR((result - expected).norm(), 0, 1e-12);
+            }
+            if (rows > 1)
+            {
+                const Eigen::MatrixXd a = left.real();
+                const Eigen::MatrixXd b = right.imag();
+                Eigen::MatrixXd product(rows, columns);
+                kernels->multiplyReal({a.data(), rows, a.cols(), rows},
+                                      {b.data(), b.rows(), columns, b.rows()},
+                                      product.data(),
+                                      rows);
+                IRS_FD_EXPECT_NEAR((product - a.lazyProduct(b)).norm(), 0, 1e-12);
+            }
+        }
+    }
+}
+
+void
+FadingHasItsFormulas()
+{
+    constexpr Index SUMS = PADDING / TILE_PARTS;
+    std::mt19937 random(2);
+    const auto fill = [&random](float* values, Index count, float lowest) {
+        std::generate_n(values, count, [&] {
+            return std::uniform_real_distribution<float>(lowest, 1)(random);
+        });
+    };
+    RayTile tile{};
+    EntryTile turns{};
+    std::array<float, 2 * RAYS> rays{};
+    std::array<float, 3 * PADDING> points{};
+    fill(tile.re, RAYS * SUMS, -1);
+    fill(tile.im, RAYS * SUMS, -1);
+    fill(turns.re, PADDING, 0.1F);
+    fill(turns.im, PADDING, -1);
+    fill(rays.data(), 2 * RAYS, -1);
+    fill(points.data(), 3 * PADDING, -1);
+    for (const Kernels* kernels : GetPaths())
+    {
+        const Context context(kernels->name);
+        std::array<float, PADDING> re{};
+        std::array<float, PADDING> im{};
+        const auto expect = [&](Index n, Complex value, double tolerance) {
+            IRS_FD_EXPECT_NEAR(std::abs(Complex(re[n], im[n]) - value), 0, tolerance);
+        };
+        kernels->fading.scatter(rays.data(), &rays[RAYS], &tile, &turns, 1, re.data(), im.data());
+        for (Index n = 0; n < PADDING; ++n)
+        {
+            constexpr std::array<std::array<double, 4>, 4> HADAMARD{
+                {{1, 1, 1, 1}, {1, 1, -1, -1}, {1, -1, 1, -1}, {1, -1, -1, 1}}};
+            Complex sum = 0;
+            for (Index ray = 0; ray < RAYS; ++ray)
+            {
+                const Index at = ray * SUMS + n % SUMS;
+                sum += HADAMARD[n / SUMS][ray % 4] * Complex(tile.re[at], tile.im[at]) *
+                       Complex(rays[ray], rays[RAYS + ray]);
+            }
+            expect(n, sum * Complex(turns.re[n], turns.im[n]), 1e-5);
+        }
+
+        for (const float curvature : {0.0F, 1e-4F, 0.4F})
+        {
+            re = im = {};
+            kernels->fading.addWave({2, 0.3F, -8, {0.6F, 0, 0.8F}, curvature},
+                                    points.data(),
+                                    PADDING,
+                                    re.data(),
+                                    im.data());
+            for (Index n = 0; n < PADDING; ++n)
+            {
+                const Eigen::Vector3d point(points[n],
+                                            points[PADDING + n],
+                                            points[2 * PADDING + n]);
+                const Eigen::Vector3d direction(0.6, 0, 0.8);
+                const double aheadM = curvature > 0
+                                          ? (direction / curvature + point).norm() - 1.0 / curvature
+                                          : direction.dot(point);
+                expect(n, std::polar(2.0, 2 * PI * (0.3 - 8 * aheadM)), 5e-5);
+            }
+        }
+
+        for (Index n = 0; n < PADDING; ++n)
+        {
+            re[n] = std::pow(0.17F, static_cast<float>(n));
+            im[n] = points[n];
+        }
+        const std::array<float, PADDING> tails = re;
+        kernels->fading.toNormals(PADDING, re.data(), im.data());
+        for (Index n = 0; n < PADDING; ++n)
+        {
+            expect(n, std::polar(std::sqrt(-std::log(double{tails[n]})), 2 * PI * points[n]), 5e-6);
+        }
+    }
+}
+
 const Suite SUITE("irs-fd-fast-kernels",
                   {{"the gradient matches finite differences", GradientIsNumerical},
                    {"the objective matches Evaluate", ObjectiveIsTheReference},
                    {"every path and precision agrees with the portable one", PathsAgree},
+                   {"products of every shape are Eigen's", ProductsAreEigens},
+                   {"the fading kernels follow their formulas", FadingHasItsFormulas},
                    {"every path solves alike", PathsSolveAlike},
                    {"deep nulls get double precision", DeepNullsGetDoublePrecision},
                    {"a path can be forced, or is refused by name", PathCanBeForced}});

@@ -49,10 +49,12 @@ def test_a_full_buffer_follows_its_terminal():
         "--csi=learned --phaseBits=2 --link=nr --irs=si-only",
         "--coordination=joint",
         "--traffic=tcp",
+        "--interferenceErrorDb=1 --duplex=sbfd --subBands=3",
+        "--interferenceErrorDb=1 --scenario=umi --cells=3",
     ],
 )
 def test_threads_change_no_result(flags):
-    flags += f" {SMALL} --cells=4 --duration=0.04"
+    flags = f"{SMALL} --duration=0.04 {flags}" + ("" if "--cells" in flags else " --cells=4")
     alone = run("irs-fd-multi-cell", flags)
     assert alone["dlGoodputMbps"] > 0
     for threads in (2, 5):

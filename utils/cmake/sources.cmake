@@ -35,7 +35,8 @@ endfunction()
 
 # Eigen is several times slower under -Os, which is what ns-3's default profile asks for.
 set(optimized $<$<NOT:$<CONFIG:Debug>>:-O2> $<$<NOT:$<CONFIG:Debug>>:-DEIGEN_NO_DEBUG>)
-set(fastest $<$<NOT:$<CONFIG:Debug>>:-O3> $<$<NOT:$<CONFIG:Debug>>:-DEIGEN_NO_DEBUG>)
+# Square roots vectorize only if they need not set errno.
+set(fastest $<$<NOT:$<CONFIG:Debug>>:-O3> $<$<NOT:$<CONFIG:Debug>>:-DEIGEN_NO_DEBUG> -fno-math-errno)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(avx2 -mavx2 -mfma)
   set(avx512 -mavx512f -mavx512dq -mfma)

@@ -18,8 +18,10 @@
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-rates.h"
 
+#include <algorithm>
 #include <ctime>
 #include <iostream>
+#include <numeric>
 
 using namespace ns3::irsfd;
 using namespace ns3::irsfd::examples;
@@ -46,12 +48,13 @@ ParseJob(int argc, char* argv[])
     Flags flags(__FILE__, "Times a solver, or the fast solver's kernels, on a channel file.");
     flags.Add("channels", "The channel file to read", &job.channels);
     flags.Add("task",
-              "What to time; fair is warm under proportional-fair weights",
+              "What to time; fair is warm under proportional-fair weights, and crowd serves only "
+              "the heavier half of each direction",
               &job.task,
-              {"cold", "warm", "fair", "kernels"});
+              {"cold", "warm", "fair", "crowd", "kernels"});
     flags.Add("starts", "An allocation file for the starts of sca or element-wise", &job.starts);
     flags.Add("frames", "How many frames to read; 0 is all", &job.frames);
-    flags.Add("every", "Frames from one cold solve to the next, in cold and fair", &job.every);
+    flags.Add("every", "Frames from one cold solve to the next, in all but warm", &job.every);
     flags.Add("json", "Where the measurements go", &job.json);
     job.settings.AddFlags(flags, {Settings::SOLVER});
     flags.Parse(argc, argv);
@@ -140,6 +143,22 @@ class FairWeights
     Eigen::VectorXd m_means;
 };
 
+/// As a scheduler with too few places would, so that the users change in most frames.
+template <typename Users>
+void
+KeepHeavierHalf(Users& users)
+{
+    std::vector<size_t> order(users.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&users](size_t a, size_t b) {
+        return users[a].weight < users[b].weight;
+    });
+    for (size_t n = 0; n < order.size() / 2; ++n)
+    {
+        users[order[n]].weight = 0;
+    }
+}
+
 void
 TimeSolver(const Job& job, const std::vector<Problem>& problems, JsonFile& json)
 {
@@ -147,6 +166,7 @@ TimeSolver(const Job& job, const std::vector<Problem>& problems, JsonFile& json)
     const std::unique_ptr<Solver> solver =
         MakeSolver(job.settings.Get<std::string>("solver"), options);
     const bool cold = job.task == "cold";
+    const bool weighed = job.task == "fair" || job.task == "crowd";
     SolverOptions quick = options;
     quick.effort = 0.1;
     quick.maxIterations = 1;
@@ -158,9 +178,14 @@ TimeSolver(const Job& job, const std::vector<Problem>& problems, JsonFile& json)
     {
         // A fresh copy is in cache, as the matrices that a simulation has just made are.
         Problem problem = problems[frame];
-        if (job.task == "fair")
+        if (weighed)
         {
             fair.Apply(problem);
+        }
+        if (job.task == "crowd")
+        {
+            KeepHeavierHalf(problem.dlUsers);
+            KeepHeavierHalf(problem.ulUsers);
         }
         Solution solution;
         const double seconds =
@@ -168,7 +193,7 @@ TimeSolver(const Job& job, const std::vector<Problem>& problems, JsonFile& json)
         const Rates rates = Evaluate(problem, solution.allocation);
         fair.Update(rates);
         Json row = Json::Object().Set("frame", frame).Set("wsr", rates.wsr).Set("seconds", seconds);
-        if (job.task == "fair" && (frame + 1) % job.every == 0)
+        if (weighed && (frame + 1) % job.every == 0)
         {
             const Solution other =
                 MakeSolver(job.settings.Get<std::string>("solver"), options)->Solve(problem);

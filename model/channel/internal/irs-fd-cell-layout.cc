@@ -39,6 +39,8 @@ MakeAperture(Site& site, Index first, const std::vector<Vector>& offsets, const 
         aperture.inGroup.col(n) =
             Eigen::Vector3d(point.dot(frame.x), point.dot(frame.y), point.dot(z));
     }
+    aperture.floatOffsets = FloatPoints(aperture.offsets);
+    aperture.floatInGroup = FloatPoints(aperture.inGroup);
     return aperture;
 }
 
@@ -68,24 +70,6 @@ DrawLoop(uint64_t key, const IrsFdArrays& arrays)
         loop.col(column) = DrawComplexNormals(Derive(key, LOOP, column), loop.rows(), 1);
     }
     return (loop.array() + std::sqrt(factor)) * std::sqrt(arrays.GetSiGain() / (factor + 1));
-}
-
-/// @return paths diag(reflection), with each entry as a real 2 x 2 block
-Eigen::MatrixXf
-ToRealBlocks(const Eigen::MatrixXcd& paths, const Eigen::VectorXcd& reflection)
-{
-    Eigen::MatrixXf blocks(2 * paths.rows(), 2 * paths.cols());
-    for (Index column = 0; column < paths.cols(); ++column)
-    {
-        for (Index row = 0; row < paths.rows(); ++row)
-        {
-            const std::complex<float> entry(paths(row, column) * reflection[column]);
-            blocks(2 * row, 2 * column) = blocks(2 * row + 1, 2 * column + 1) = entry.real();
-            blocks(2 * row + 1, 2 * column) = entry.imag();
-            blocks(2 * row, 2 * column + 1) = -entry.imag();
-        }
-    }
-    return blocks;
 }
 
 } // namespace
@@ -144,73 +128,122 @@ CellLayout::DetuneTo(double offsetHz, const Eigen::VectorXcd& reflection) const
     return Detune(reflection, GetDetuning(quality, offsetHz, m_spectrum.carrierHz));
 }
 
-const BandMatrices&
-CellLayout::GetNearField(Time age)
+const CellLayout::Snapshot&
+CellLayout::GetSnapshot(Time age)
 {
     std::vector<Place> places = GetPlaces(age);
     for (const Snapshot& snapshot : m_snapshots)
     {
         if (!snapshot.bands.empty() && snapshot.places == places)
         {
-            return snapshot.bands;
+            return snapshot;
         }
     }
     const Paths out = Trace(tx, places);
     const Paths back = Trace(rx, places);
     Snapshot& snapshot = m_snapshots[age.IsZero() ? 0 : 1];
-    snapshot = {std::move(places), {}};
+    snapshot = {std::move(places), out, back, {}, out.amplitudes.cwiseAbs2().rowwise().mean()};
     for (const double offsetHz : m_spectrum.offsetsHz)
     {
-        snapshot.bands.push_back(Evaluate(out, back, offsetHz));
+        ChannelMatrices& band = snapshot.bands.emplace_back();
+        band.gt = GetWaves(out, m_spectrum.carrierHz + offsetHz);
+        band.gr = GetWaves(back, m_spectrum.carrierHz + offsetHz).transpose();
+        band.gsi = GetLoop(offsetHz);
     }
-    return snapshot.bands;
+    return snapshot;
 }
 
-const std::vector<Eigen::MatrixXf>&
-CellLayout::GetCascade(const Aperture& array)
+const BandMatrices&
+CellLayout::GetNearField(Time age)
+{
+    return GetSnapshot(age).bands;
+}
+
+const Eigen::VectorXd&
+CellLayout::GetTxGains()
+{
+    return GetSnapshot(Time()).txGains;
+}
+
+const std::vector<Cascade>&
+CellLayout::GetCascades(const Aperture& array)
 {
     const bool sends = &array == &tx;
-    Cascade& cascade = m_cascades[sends ? 0 : 1];
+    Cascades& cascades = m_cascades[sends ? 0 : 1];
+    const Snapshot& snapshot = GetSnapshot(Time());
     Eigen::VectorXcd reflection(elements);
     for (const Aperture& surface : surfaces)
     {
         reflection.segment(surface.first, surface.GetSize()) = surface.surface->GetReflection();
     }
-    std::vector<Place> places = GetPlaces(Time());
-    if (cascade.bands.empty() || cascade.places != places || cascade.reflection != reflection)
+    const bool moved = cascades.places != snapshot.places;
+    if (!moved && cascades.reflection == reflection)
     {
-        std::vector<Eigen::MatrixXf> bands;
-        for (const ChannelMatrices& band : GetNearField(Time()))
-        {
-            bands.push_back(ToRealBlocks(sends ? Eigen::MatrixXcd(band.gt.transpose()) : band.gr,
-                                         DetuneTo(m_spectrum.offsetsHz[bands.size()], reflection)));
-        }
-        cascade = {std::move(places), std::move(reflection), std::move(bands)};
+        return cascades.all;
     }
-    return cascade.bands;
+    const size_t bands = snapshot.bands.size();
+    cascades.all.resize(surfaces.size() * bands);
+    for (size_t n = 0; n < cascades.all.size(); ++n)
+    {
+        const Aperture& surface = surfaces[n / bands];
+        const ChannelMatrices& band = snapshot.bands[n % bands];
+        Cascade& cascade = cascades.all[n];
+        cascade.hops.Resize(array.GetSize(), surface.GetSize());
+        const fast::LineShape shape = cascade.hops.GetShape();
+        for (Index antenna = 0; moved && shape.elements > 0 && antenna < array.GetSize(); ++antenna)
+        {
+            fast::GetBestKernels().single.load(shape,
+                                               fast::Reals(sends
+                                                               ? &band.gt(surface.first, antenna)
+                                                               : &band.gr(antenna, surface.first)),
+                                               sends ? 1 : band.gr.rows(),
+                                               1,
+                                               cascade.hops[antenna]);
+        }
+        const Eigen::VectorXcd detuned =
+            DetuneTo(m_spectrum.offsetsHz[n % bands],
+                     reflection.segment(surface.first, shape.elements));
+        cascade.reflection.setZero(2 * shape.stride);
+        cascade.reflection.head(shape.elements) = detuned.real();
+        cascade.reflection.segment(shape.stride, shape.elements) = detuned.imag();
+    }
+    cascades.places = snapshot.places;
+    cascades.reflection = std::move(reflection);
+    return cascades.all;
 }
 
 double
 CellLayout::GetWidebandSiGain(double bandwidthHz,
                               const Eigen::VectorXcd& reflection,
-                              const Eigen::MatrixXcd& precoder) const
+                              const Eigen::MatrixXcd& precoder)
 {
-    const Paths out = Trace(tx, GetPlaces(Time()));
-    const Paths back = Trace(rx, GetPlaces(Time()));
+    const Snapshot& snapshot = GetSnapshot(Time());
+    const Paths& out = snapshot.out;
+    const Paths& back = snapshot.back;
     // The midpoint rule, with several points to each ripple that the longest path can cause.
     const double longestM = elements > 0 ? out.lengthsM.maxCoeff() + back.lengthsM.maxCoeff() : 0;
     const double ripples = bandwidthHz * longestM / SPEED_OF_LIGHT_MPS;
     const auto points = static_cast<uint32_t>(std::clamp(8 * ripples, 32.0, 1024.0));
     double sum = 0;
     const Spectrum fine(m_spectrum.carrierHz, bandwidthHz, points);
+    // From one point to the next, each path turns by a step of its own.
+    const auto getSteps = [&](const Paths& paths) {
+        return GetWaves({paths.lengthsM, Eigen::MatrixXd::Ones(elements, paths.lengthsM.cols())},
+                        bandwidthHz / points);
+    };
+    const Eigen::MatrixXcd outSteps = getSteps(out);
+    const Eigen::MatrixXcd backSteps = getSteps(back).transpose();
+    Eigen::MatrixXcd gt = GetWaves(out, fine.carrierHz + fine.offsetsHz.front());
+    Eigen::MatrixXcd gr = GetWaves(back, fine.carrierHz + fine.offsetsHz.front()).transpose();
     for (const double offsetHz : fine.offsetsHz)
     {
-        ChannelMatrices band = Evaluate(out, back, offsetHz);
-        m_echoes.AddTo(band.gsi, offsetHz, Time());
-        band.gt = DetuneTo(offsetHz, reflection).asDiagonal() * band.gt;
-        band.gsi.noalias() += band.gr * band.gt;
-        const Eigen::MatrixXcd leak = band.gsi * precoder;
-        sum += leak.squaredNorm();
+        Eigen::MatrixXcd loop = GetLoop(offsetHz);
+        m_echoes.AddTo(loop, offsetHz, Time());
+        Eigen::MatrixXcd reflected = fast::GetProduct(gt, precoder);
+        reflected.array().colwise() *= DetuneTo(offsetHz, reflection).array();
+        sum += (fast::GetProduct(loop, precoder) + fast::GetProduct(gr, reflected)).squaredNorm();
+        gt.array() *= outSteps.array();
+        gr.array() *= backSteps.array();
     }
     return sum / points / static_cast<double>(rx.GetSize());
 }
@@ -277,30 +310,30 @@ CellLayout::Trace(const Aperture& antennas, const std::vector<Place>& places) co
     return paths;
 }
 
-ChannelMatrices
-CellLayout::Evaluate(const Paths& out, const Paths& back, double offsetHz) const
+Eigen::MatrixXcd
+CellLayout::GetWaves(const Paths& paths, double frequencyHz)
 {
-    const auto getWaves = [frequencyHz = m_spectrum.carrierHz + offsetHz](const Paths& paths) {
-        Eigen::MatrixXcd waves(paths.lengthsM.rows(), paths.lengthsM.cols());
-        for (Index n = 0; n < waves.size(); ++n)
-        {
-            waves(n) = paths.amplitudes(n) * Propagate(paths.lengthsM(n), frequencyHz);
-        }
-        return waves;
-    };
-    ChannelMatrices band;
-    band.gt = getWaves(out);
-    band.gr = getWaves(back).transpose();
-    band.gsi = m_loop;
-    for (Index column = 0; column < m_loop.cols(); ++column)
+    Eigen::MatrixXcd waves(paths.lengthsM.rows(), paths.lengthsM.cols());
+    for (Index n = 0; n < waves.size(); ++n)
     {
-        for (Index row = 0; row < m_loop.rows(); ++row)
+        waves(n) = paths.amplitudes(n) * Propagate(paths.lengthsM(n), frequencyHz);
+    }
+    return waves;
+}
+
+Eigen::MatrixXcd
+CellLayout::GetLoop(double offsetHz) const
+{
+    Eigen::MatrixXcd loop = m_loop;
+    for (Index column = 0; column < loop.cols(); ++column)
+    {
+        for (Index row = 0; row < loop.rows(); ++row)
         {
             const double lengthM = (rx.offsets.col(row) - tx.offsets.col(column)).norm();
-            band.gsi(row, column) *= Propagate(lengthM, offsetHz);
+            loop(row, column) *= Propagate(lengthM, offsetHz);
         }
     }
-    return band;
+    return loop;
 }
 
 } // namespace ns3::irsfd::internal

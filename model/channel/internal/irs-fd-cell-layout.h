@@ -4,6 +4,7 @@
 #define IRS_FD_CELL_LAYOUT_H
 
 #include "irs-fd-echoes.h"
+#include "irs-fd-float-lines.h"
 #include "irs-fd-path-loss.h"
 
 #include "ns3/irs-fd-arrays.h"
@@ -11,6 +12,13 @@
 
 namespace ns3::irsfd::internal
 {
+
+/// The paths between an array and one surface in one sub-band, as the vector kernels read them.
+struct Cascade
+{
+    FloatLines hops;            ///< A line for each antenna
+    Eigen::VectorXd reflection; ///< The elements' coefficients, as a line
+};
 
 /// A cell's arrays and surfaces, and the near-field links among them.
 class CellLayout
@@ -38,18 +46,20 @@ class CellLayout
     /// @return for each sub-band, gt, gr and gsi that long ago; valid until the next call
     const BandMatrices& GetNearField(Time age);
 
+    /// @return the power gain from a mean transmit antenna to each element; valid likewise
+    const Eigen::VectorXd& GetTxGains();
+
     /**
-     * The paths between an array and the elements as they are now set, for quick products: each
-     * complex entry is a real 2 x 2 block, so a matrix acts on a complex vector's floats.
      * @param array tx or rx
-     * @return for each sub-band, twice antennas x twice elements; valid until the next call
+     * @return its paths with the surfaces as they are now set, by surface and then by sub-band;
+     *         they hold until a surface is set or moves
      */
-    const std::vector<Eigen::MatrixXf>& GetCascade(const Aperture& array);
+    const std::vector<Cascade>& GetCascades(const Aperture& array);
 
     /// @return the mean over a band of the SI per receive antenna, for a precoder of unit norm
     double GetWidebandSiGain(double bandwidthHz,
                              const Eigen::VectorXcd& reflection,
-                             const Eigen::MatrixXcd& precoder) const;
+                             const Eigen::MatrixXcd& precoder);
 
     Aperture tx;
     Aperture rx;
@@ -80,24 +90,32 @@ class CellLayout
     struct Snapshot
     {
         std::vector<Place> places;
+        Paths out;
+        Paths back;
         BandMatrices bands;
+        Eigen::VectorXd txGains; ///< From a mean antenna to each element
     };
 
-    /// The result of GetCascade(), with what it depends on.
-    struct Cascade
+    /// The result of GetCascades(), with what it depends on.
+    struct Cascades
     {
         std::vector<Place> places;
         Eigen::VectorXcd reflection;
-        std::vector<Eigen::MatrixXf> bands;
+        std::vector<Cascade> all;
     };
+
+    const Snapshot& GetSnapshot(Time age);
 
     /// @return where each surface was that long ago, seen from the BS
     std::vector<Place> GetPlaces(Time age) const;
 
     Paths Trace(const Aperture& antennas, const std::vector<Place>& places) const;
 
-    /// @return gt, gr and gsi at an offset from the carrier
-    ChannelMatrices Evaluate(const Paths& out, const Paths& back, double offsetHz) const;
+    /// @return the waves over those paths
+    static Eigen::MatrixXcd GetWaves(const Paths& paths, double frequencyHz);
+
+    /// @return gsi at an offset from the carrier
+    Eigen::MatrixXcd GetLoop(double offsetHz) const;
 
     /// @return the coefficients at an offset from the carrier
     Eigen::VectorXcd DetuneTo(double offsetHz, const Eigen::VectorXcd& reflection) const;
@@ -107,7 +125,7 @@ class CellLayout
     Spectrum m_spectrum;
     Eigen::MatrixXcd m_loop;             ///< gsi at the carrier
     std::array<Snapshot, 2> m_snapshots; ///< For the present, and for one earlier time
-    std::array<Cascade, 2> m_cascades;   ///< For tx and rx
+    std::array<Cascades, 2> m_cascades;  ///< For tx and rx
 };
 
 } // namespace ns3::irsfd::internal

@@ -2,8 +2,11 @@
 
 #include "irs-fd-draws.h"
 
-#include "ns3/irs-fd-units.h"
+#include "../../optimizer/internal/fast/irs-fd-algebra.h"
+
 #include "ns3/random-variable-stream.h"
+
+#include <array>
 
 namespace ns3::irsfd::internal
 {
@@ -11,26 +14,22 @@ namespace ns3::irsfd::internal
 Eigen::MatrixXcd
 DrawComplexNormals(uint64_t key, Eigen::Index rows, Eigen::Index columns)
 {
-    // The Box-Muller transform, vectorized. The standard library's distributions are slower, and
-    // differ from one vendor to the next.
-    constexpr Eigen::Index BATCH = 8;
-    using Batch = Eigen::Array<float, BATCH, 1>;
+    // The standard library's distributions are slower, and differ from one vendor to the next.
+    constexpr Eigen::Index BATCH = 4 * fast::PADDING;
+    std::array<float, BATCH> re;
+    std::array<float, BATCH> im;
     Eigen::MatrixXcd values(rows, columns);
     for (Eigen::Index start = 0; start < values.size(); start += BATCH)
     {
-        Batch tails;
-        Batch anglesRad;
-        for (Eigen::Index n = 0; n < BATCH; ++n)
+        const Eigen::Index count = std::min(BATCH, values.size() - start);
+        for (Eigen::Index n = 0; n < fast::Pad(count); ++n)
         {
             const uint64_t bits = Derive(key, start + n);
-            tails[n] = static_cast<float>(static_cast<int64_t>(bits >> 24) + 1) * 0x1p-40F;
-            anglesRad[n] = static_cast<float>(static_cast<int32_t>(bits & 0xffffff));
+            re[n] = static_cast<float>(static_cast<int64_t>(bits >> 24) + 1) * 0x1p-40F;
+            im[n] = static_cast<float>(static_cast<int32_t>(bits & 0xffffff)) * 0x1p-24F;
         }
-        anglesRad *= static_cast<float>(2 * PI * 0x1p-24);
-        const Batch radii = tails.log().abs().sqrt();
-        const Batch re = radii * anglesRad.cos();
-        const Batch im = radii * anglesRad.sin();
-        for (Eigen::Index n = 0; n < std::min(BATCH, values.size() - start); ++n)
+        fast::GetBestKernels().fading.toNormals(count, re.data(), im.data());
+        for (Eigen::Index n = 0; n < count; ++n)
         {
             values(start + n) = {re[n], im[n]};
         }

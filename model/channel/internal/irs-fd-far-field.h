@@ -3,10 +3,9 @@
 #ifndef IRS_FD_FAR_FIELD_H
 #define IRS_FD_FAR_FIELD_H
 
+#include "irs-fd-float-lines.h"
 #include "irs-fd-site.h"
 #include "irs-fd-wrap-around.h"
-
-#include <unordered_map>
 
 namespace ns3::irsfd::internal
 {
@@ -26,42 +25,51 @@ struct FadingOptions
 };
 
 /**
- * Rician fading of unit mean power. A link is a function of the seed, its ends and their
- * positions; it is built when first asked for, and remembered while they stand still.
+ * Rician fading of unit mean power. A link is a function of the seed, its ends and their positions.
+ * Computing one costs about what fetching it from memory would, so none is kept, and any number of
+ * threads may ask.
  */
 class FarField
 {
   public:
     FarField() = default;
+
+    /// `entries` is one more than the highest number of an antenna or element in its group.
     FarField(uint64_t seed,
              const Spectrum& spectrum,
              const FadingOptions& options,
-             const WrapAround& wrapAround);
+             const WrapAround& wrapAround,
+             Eigen::Index entries);
 
     /**
-     * @param rows one end
+     * Write a link: a line over the points of one end for each sub-band and point of the other.
+     * @param rows the one end
      * @param columns the other
      * @param kind of its fading, which must follow from where they are
-     * @return the link, its sub-bands side by side; valid until the next call
+     * @param lines have the size of the rows
+     * @param first the line of the first column in the first sub-band; other columns follow it
+     * @param bandStep the lines from one sub-band to the next
      */
-    const Eigen::MatrixXcf& Get(const Pose& rows, const Pose& columns, size_t kind);
+    void Fill(const LinkEnd& rows,
+              const LinkEnd& columns,
+              size_t kind,
+              FloatLines& lines,
+              Eigen::Index first,
+              Eigen::Index bandStep) const;
 
     /**
-     * The link between two terminals, the same both ways. It is too cheap to be worth remembering.
+     * The link between two terminals, the same both ways.
      * @param a one end
      * @param b the other
      * @param kind of its fading
-     * @return its value in each sub-band; valid until the next call
+     * @param values receives its value in each sub-band
      */
-    const std::vector<std::complex<double>>& GetScalar(const Pose& a, const Pose& b, size_t kind);
+    void Fill(const LinkEnd& a, const LinkEnd& b, size_t kind, Eigen::VectorXcd& values) const;
+
+    /// @return the number of sub-bands
+    Eigen::Index GetNBands() const;
 
   private:
-    struct Link
-    {
-        Eigen::MatrixXcf planeWave; ///< The line of sight, if its angles are random
-        PositionCache<Eigen::MatrixXcf> values;
-    };
-
     /// The two parts of one kind of fading.
     struct Mixture
     {
@@ -70,20 +78,10 @@ class FarField
         Scattering scattering;
     };
 
-    Link& FindLink(const Aperture& rows, const Aperture& columns);
-    void Compute(const Pose& rows,
-                 const Pose& columns,
-                 const Link& link,
-                 Mixture& mixture,
-                 Eigen::MatrixXcf& value);
-
     Spectrum m_spectrum;
     WrapAround m_wrapAround;
     bool m_fromGeometry{false};
     std::vector<Mixture> m_mixtures;
-    std::unordered_map<uint64_t, Link> m_links;
-    size_t m_linkBytes{0}; ///< The most that m_links can be holding
-    std::vector<std::complex<double>> m_scalar;
 };
 
 } // namespace ns3::irsfd::internal

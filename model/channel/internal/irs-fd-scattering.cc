@@ -27,12 +27,15 @@ DrawPhasors(uint64_t key)
         return points;
     }();
     Phasors<Size> phasors;
-    uint64_t bits = 0;
-    for (int n = 0; n < Size; ++n)
+    constexpr int PER_KEY = std::min(Size, 8);
+    for (int first = 0; first < Size; first += PER_KEY)
     {
-        bits = n % 8 == 0 ? Derive(key, n) : bits / PHASE_STEPS;
-        phasors.re[n] = CIRCLE[bits % PHASE_STEPS].real();
-        phasors.im[n] = CIRCLE[bits % PHASE_STEPS].imag();
+        uint64_t bits = Derive(key, first);
+        for (int n = first; n < first + PER_KEY; ++n, bits /= PHASE_STEPS)
+        {
+            phasors.re[n] = CIRCLE[bits % PHASE_STEPS].real();
+            phasors.im[n] = CIRCLE[bits % PHASE_STEPS].imag();
+        }
     }
     return phasors;
 }
@@ -48,37 +51,6 @@ DrawAngles(uint64_t key)
         std::swap(anglesRad[ray], anglesRad[Derive(key, ray, 1) % (ray + 1)]);
     }
     return anglesRad;
-}
-
-/// @return for each lane, four sums over the rays of a times b, each with its own signs
-template <int Lanes>
-Phasors<4 * Lanes>
-SumTile(const std::array<Phasors<Lanes>, RAYS>& a, const std::array<Phasors<Lanes>, RAYS>& b)
-{
-    using Part = typename Phasors<Lanes>::Part;
-    std::array<Part, 4> re;
-    std::array<Part, 4> im;
-    for (int part = 0; part < 4; ++part)
-    {
-        Part sumRe = Part::Zero();
-        Part sumIm = Part::Zero();
-        for (int ray = part; ray < RAYS; ray += 4)
-        {
-            sumRe += a[ray].re * b[ray].re - a[ray].im * b[ray].im;
-            sumIm += a[ray].re * b[ray].im + a[ray].im * b[ray].re;
-        }
-        re[part] = sumRe;
-        im[part] = sumIm;
-    }
-    const auto mix = [](const std::array<Part, 4>& parts) {
-        typename Phasors<4 * Lanes>::Part sums;
-        sums.template segment<Lanes>(0) = (parts[0] + parts[1]) + (parts[2] + parts[3]);
-        sums.template segment<Lanes>(Lanes) = (parts[0] + parts[1]) - (parts[2] + parts[3]);
-        sums.template segment<Lanes>(2 * Lanes) = (parts[0] - parts[1]) + (parts[2] - parts[3]);
-        sums.template segment<Lanes>(3 * Lanes) = (parts[0] - parts[1]) - (parts[2] - parts[3]);
-        return sums;
-    };
-    return {mix(re), mix(im)};
 }
 
 } // namespace
@@ -111,8 +83,10 @@ DrawWaves(uint64_t key, double wavelengthM, double headingRad)
     return waves;
 }
 
-Scattering::Scattering(uint64_t seed, const Spectrum& spectrum, double delaySpreadS)
-    : m_tileKey(Derive(seed, SHARED_TILES))
+Scattering::Scattering(uint64_t seed,
+                       const Spectrum& spectrum,
+                       double delaySpreadS,
+                       Eigen::Index entries)
 {
     RayTurns delaysS;
     for (int ray = 0; ray < RAYS; ++ray)
@@ -124,6 +98,26 @@ Scattering::Scattering(uint64_t seed, const Spectrum& spectrum, double delaySpre
     {
         const Rays delays = FromTurns(-offsetHz * delaysS);
         m_delays.push_back({amplitude * delays.re, amplitude * delays.im});
+    }
+
+    constexpr int SUMS = fast::PADDING / fast::TILE_PARTS;
+    m_rayTiles.resize(TILE_OFFSETS + entries / fast::PADDING + 2);
+    for (size_t tile = 0; tile < m_rayTiles.size(); ++tile)
+    {
+        const uint64_t key = Derive(seed, SHARED_TILES, tile);
+        for (Eigen::Index ray = 0; ray < RAYS; ++ray)
+        {
+            const auto phases = DrawPhasors<SUMS>(Derive(key, RAY_PHASES, ray));
+            std::copy_n(phases.re.data(), SUMS, m_rayTiles[tile].re + SUMS * ray);
+            std::copy_n(phases.im.data(), SUMS, m_rayTiles[tile].im + SUMS * ray);
+        }
+        for (size_t choice = 0; choice < m_entryTiles.size(); ++choice)
+        {
+            const auto phases = DrawPhasors<fast::PADDING>(Derive(key, ENTRY_PHASES, choice));
+            fast::EntryTile& turns = m_entryTiles[choice].emplace_back();
+            std::copy_n(phases.re.data(), fast::PADDING, turns.re);
+            std::copy_n(phases.im.data(), fast::PADDING, turns.im);
+        }
     }
 }
 
@@ -144,52 +138,39 @@ void
 Scattering::Sum(uint64_t key,
                 const Rays& rays,
                 size_t band,
+                std::complex<float> factor,
                 Eigen::Index first,
-                Eigen::Index count,
-                std::complex<float>* entries)
+                fast::LineShape shape,
+                float* line) const
 {
-    const Eigen::Index end = first + count;
     const uint64_t bits = Derive(key, TILE_OFFSET);
-    const size_t rayOffset = bits % TILE_OFFSETS;
-    const size_t entryOffset = bits / TILE_OFFSETS % TILE_OFFSETS;
-    const size_t entryChoice = bits >> 62;
-    Grow(TILE_OFFSETS + end / TILE_ENTRIES);
-
+    const size_t tile = first / fast::PADDING;
+    const fast::RayTile* rayTiles = &m_rayTiles[bits % TILE_OFFSETS + tile];
+    const fast::EntryTile* entryTiles =
+        &m_entryTiles[bits >> 62][bits / TILE_OFFSETS % TILE_OFFSETS + tile];
     const Rays delayed = rays * m_delays[band];
-    std::array<Phasors<LANES>, RAYS> spread; // each ray in every lane
-    for (int ray = 0; ray < RAYS; ++ray)
+    const Rays::Part re = factor.real() * delayed.re - factor.imag() * delayed.im;
+    const Rays::Part im = factor.real() * delayed.im + factor.imag() * delayed.re;
+    const auto scatter = [&](Eigen::Index stride, float* to) {
+        fast::GetBestKernels().fading.scatter(re.data(),
+                                              im.data(),
+                                              rayTiles,
+                                              entryTiles,
+                                              stride / fast::PADDING,
+                                              to,
+                                              to + stride);
+    };
+    const Eigen::Index skipped = first % fast::PADDING;
+    if (skipped == 0)
     {
-        spread[ray].re.setConstant(delayed.re[ray]);
-        spread[ray].im.setConstant(delayed.im[ray]);
+        scatter(shape.stride, line);
+        return;
     }
-    for (Eigen::Index start = first - first % TILE_ENTRIES; start < end; start += TILE_ENTRIES)
-    {
-        const size_t tile = start / TILE_ENTRIES;
-        const Phasors<TILE_ENTRIES> sums = SumTile(m_tiles[rayOffset + tile].rays, spread) *
-                                           m_tiles[entryOffset + tile].entries[entryChoice];
-        for (Eigen::Index n = std::max(start, first); n < std::min(start + TILE_ENTRIES, end); ++n)
-        {
-            entries[n - first] = {sums.re[n - start], sums.im[n - start]};
-        }
-    }
-}
-
-void
-Scattering::Grow(size_t tiles)
-{
-    while (m_tiles.size() < tiles)
-    {
-        const uint64_t key = Derive(m_tileKey, m_tiles.size());
-        Tile& tile = m_tiles.emplace_back();
-        for (int ray = 0; ray < RAYS; ++ray)
-        {
-            tile.rays[ray] = DrawPhasors<LANES>(Derive(key, RAY_PHASES, ray));
-        }
-        for (size_t choice = 0; choice < tile.entries.size(); ++choice)
-        {
-            tile.entries[choice] = DrawPhasors<TILE_ENTRIES>(Derive(key, ENTRY_PHASES, choice));
-        }
-    }
+    const Eigen::Index longer = shape.stride + fast::PADDING;
+    std::vector<float> whole(2 * longer);
+    scatter(longer, whole.data());
+    std::copy_n(&whole[skipped], shape.stride, line);
+    std::copy_n(&whole[longer + skipped], shape.stride, line + shape.stride);
 }
 
 } // namespace ns3::irsfd::internal

@@ -3,6 +3,7 @@
 #ifndef IRS_FD_SCATTERING_H
 #define IRS_FD_SCATTERING_H
 
+#include "../../optimizer/internal/fast/irs-fd-algebra.h"
 #include "irs-fd-geometry.h"
 
 // The scattered part of a link is a sum of RAYS rays of equal power. A ray's phase is a random
@@ -12,7 +13,8 @@
 namespace ns3::irsfd::internal
 {
 
-constexpr int RAYS = 32; ///< The fourth moment of their sum is 2 - 1 / RAYS; Rayleigh's is 2
+constexpr int RAYS =
+    fast::RAYS; ///< The fourth moment of their sum is 2 - 1 / RAYS; Rayleigh's is 2
 
 /// Complex numbers with their parts stored apart, which vectorizes without shuffles.
 template <int Size>
@@ -63,8 +65,9 @@ class Scattering
      * @param seed fixes the shared table
      * @param spectrum the sub-bands
      * @param delaySpreadS the mean of the rays' exponentially distributed excess delays
+     * @param entries one more than the highest number of any link's entry
      */
-    Scattering(uint64_t seed, const Spectrum& spectrum, double delaySpreadS);
+    Scattering(uint64_t seed, const Spectrum& spectrum, double delaySpreadS, Eigen::Index entries);
 
     /// @return a link's own phase for each ray
     static Rays DrawRays(uint64_t key);
@@ -73,38 +76,27 @@ class Scattering
     std::complex<float> Sum(const Rays& rays, size_t band) const;
 
     /**
-     * Write consecutive entries of a link, each of unit mean power.
+     * Write consecutive entries of a link, each of unit mean power before a factor.
      * @param key the link
      * @param rays the phases that all its entries share
      * @param band the sub-band
+     * @param factor on them all
      * @param first the first entry's number
-     * @param count how many to write
-     * @param entries where to write them
+     * @param shape that of the line
+     * @param line where to write them
      */
     void Sum(uint64_t key,
              const Rays& rays,
              size_t band,
+             std::complex<float> factor,
              Eigen::Index first,
-             Eigen::Index count,
-             std::complex<float>* entries);
+             fast::LineShape shape,
+             float* line) const;
 
   private:
-    static constexpr int LANES = 4;                ///< Sums made side by side
-    static constexpr int TILE_ENTRIES = 4 * LANES; ///< The entries that they give
-
-    /// The phases behind TILE_ENTRIES consecutive entries.
-    struct Tile
-    {
-        std::array<Phasors<LANES>, RAYS> rays;
-        std::array<Phasors<TILE_ENTRIES>, 4> entries; ///< A link reads one of these
-    };
-
-    /// Make the table at least that long.
-    void Grow(size_t tiles);
-
-    uint64_t m_tileKey{0};
     std::vector<Rays> m_delays; ///< Per sub-band, the excess delays' phases, over sqrt(RAYS)
-    std::vector<Tile> m_tiles;  ///< The shared table, which grows to suit the longest link
+    std::vector<fast::RayTile> m_rayTiles;                    ///< The shared table
+    std::array<std::vector<fast::EntryTile>, 4> m_entryTiles; ///< A link reads one of these
 };
 
 } // namespace ns3::irsfd::internal

@@ -26,26 +26,8 @@ GetHeadingRad(const IrsFdChannel& channel)
     return std::atan2(heading.y, heading.x);
 }
 
-/// Multiply a complex vector by a complex matrix that is held as real 2 x 2 blocks.
-void
-Multiply(const Eigen::Ref<const Eigen::MatrixXf>& blocks,
-         const std::complex<float>* vector,
-         Eigen::VectorXcf& product)
-{
-    Eigen::Map<Eigen::VectorXf>(reinterpret_cast<float*>(product.data()), blocks.rows()).noalias() =
-        blocks *
-        Eigen::Map<const Eigen::VectorXf>(reinterpret_cast<const float*>(vector), blocks.cols());
-}
-
-Scene::Bands
-Transpose(Scene::Bands bands)
-{
-    for (Eigen::MatrixXcd& band : bands)
-    {
-        band.transposeInPlace();
-    }
-    return bands;
-}
+/// A state is held until its ends have moved by this share of their distance, per dB of error.
+constexpr double HELD_SHARE_PER_DB = 0.002;
 
 } // namespace
 
@@ -90,7 +72,18 @@ Scene::Reset(const IrsFdChannel& channel, const SceneOptions& options)
                                     m_probes)
                            .GetFadings();
     }
-    m_farField = FarField(options.seed, spectrum, fading, m_wrapAround);
+    Index entries = 2 * MAX_ANTENNAS;
+    for (uint32_t cell = 0; cell < channel.GetNCells(); ++cell)
+    {
+        entries = std::max(entries, channel.GetDimensions(cell).elements);
+    }
+    m_farField = FarField(options.seed, spectrum, fading, m_wrapAround, entries);
+    m_interferenceErrorDb = options.interferenceErrorDb;
+    m_held.reset();
+    if (m_standard && m_interferenceErrorDb > 0)
+    {
+        m_held.emplace(HELD_SHARE_PER_DB * m_interferenceErrorDb);
+    }
     m_pathLoss.Reset(options.losses,
                      options.seed,
                      spectrum.wavelengthM,
@@ -108,12 +101,29 @@ Scene::Reset(const IrsFdChannel& channel, const SceneOptions& options)
     }
 }
 
+template <typename Band>
+void
+Scene::Write(const LinkEnd& rows,
+             const LinkEnd& columns,
+             Placement at,
+             std::vector<Band>& bands,
+             Eigen::MatrixXcd Band::* matrix)
+{
+    WriteLink(m_farField,
+              rows,
+              columns,
+              GetState(rows, columns),
+              m_scratch,
+              at,
+              [&](Index band) -> auto& { return bands[band].*matrix; });
+}
+
 BandMatrices
 Scene::GetMatrices(uint32_t cell, const Terminals& dl, const Terminals& ul, Time age)
 {
     CellLayout& layout = m_cells[cell];
-    const std::vector<Pose> receivers = Locate(dl, age);
-    const std::vector<Pose> senders = Locate(ul, age);
+    const std::vector<LinkEnd> receivers = GetEnds(dl, age);
+    const std::vector<LinkEnd> senders = GetEnds(ul, age);
     const auto dlCount = static_cast<Index>(dl.size());
     const auto ulCount = static_cast<Index>(ul.size());
     BandMatrices bands = layout.GetNearField(age);
@@ -132,24 +142,14 @@ Scene::GetMatrices(uint32_t cell, const Terminals& dl, const Terminals& ul, Time
     using MatrixField = Eigen::MatrixXcd ChannelMatrices::*;
     const auto fill =
         [&](const Aperture& points, Index first, MatrixField dlMatrix, MatrixField ulMatrix) {
-            const Pose pose(points, age);
+            const LinkEnd own(points, age);
             for (Index k = 0; dlMatrix && k < dlCount; ++k)
             {
-                const Link link = GetLink(pose, receivers[k]);
-                for (size_t band = 0; band < m_bands; ++band)
-                {
-                    (bands[band].*dlMatrix).block(k, first, 1, points.GetSize()) =
-                        link.GetBand(band).transpose();
-                }
+                Write(own, receivers[k], {k, first, true}, bands, dlMatrix);
             }
             for (Index l = 0; ulMatrix && l < ulCount; ++l)
             {
-                const Link link = GetLink(pose, senders[l]);
-                for (size_t band = 0; band < m_bands; ++band)
-                {
-                    (bands[band].*ulMatrix).block(first, l, points.GetSize(), 1) =
-                        link.GetBand(band);
-                }
+                Write(own, senders[l], {first, l, false}, bands, ulMatrix);
             }
         };
     fill(layout.tx, 0, &ChannelMatrices::hd, nullptr);
@@ -171,16 +171,13 @@ Eigen::VectorXd
 Scene::GetMeanElementGains(uint32_t cell, uint32_t terminal)
 {
     CellLayout& layout = m_cells[cell];
-    const Eigen::MatrixXcd& hops = layout.GetNearField(Time()).front().gt;
+
     const Pose user(m_terminals[terminal], Time());
-    Eigen::VectorXd gains(layout.elements);
+    Eigen::VectorXd gains = layout.GetTxGains();
     for (const Aperture& surface : layout.surfaces)
     {
-        const double onward = GetState(Pose(surface, Time()), user).gain;
-        for (Index m = surface.first; m < surface.first + surface.GetSize(); ++m)
-        {
-            gains[m] = onward * hops.row(m).squaredNorm() / static_cast<double>(hops.cols());
-        }
+        gains.segment(surface.first, surface.GetSize()) *=
+            GetState(Pose(surface, Time()), user).gain;
     }
     return gains;
 }
@@ -188,75 +185,119 @@ Scene::GetMeanElementGains(uint32_t cell, uint32_t terminal)
 Scene::Bands
 Scene::GetBsToTerminals(uint32_t cell, const Terminals& terminals)
 {
-    return Transpose(GetEffective(m_cells[cell], m_cells[cell].tx, terminals));
+    const Station station(m_cells[cell], m_cells[cell].tx);
+    const std::vector<LinkEnd> ends = GetEnds(terminals, Time());
+    std::vector<LinkState> states;
+    return SumToTerminals(m_farField, station, GetReaches(station, ends, states));
 }
 
 Scene::Bands
 Scene::GetTerminalsToBs(uint32_t cell, const Terminals& terminals)
 {
-    return GetEffective(m_cells[cell], m_cells[cell].rx, terminals);
+    const Station station(m_cells[cell], m_cells[cell].rx);
+    const std::vector<LinkEnd> ends = GetEnds(terminals, Time());
+    std::vector<LinkState> states;
+    return SumWithTerminals(m_farField, station, GetReaches(station, ends, states));
 }
 
 Scene::Bands
 Scene::GetTerminalsToTerminals(const Terminals& from, const Terminals& to)
 {
-    return GetBetween(Locate(from, Time()), Locate(to, Time()));
+    return GetBetween(GetEnds(from, Time()), GetEnds(to, Time()));
 }
 
 Scene::Bands
 Scene::GetBsToBs(uint32_t from, uint32_t to)
 {
-    const Pose sender(m_cells[from].tx, Time());
-    const Pose receiver(m_cells[to].rx, Time());
-    const Link direct = GetLink(receiver, sender);
-    Bands bands(m_bands);
-    for (size_t band = 0; band < m_bands; ++band)
-    {
-        bands[band] = direct.GetBand(band).transpose();
-    }
-    AddReflected(m_cells[from], m_cells[from].tx, {receiver}, bands);
-    bands = Transpose(std::move(bands));
-    AddReflected(m_cells[to], m_cells[to].rx, {sender}, bands);
-    return bands;
+    const Station sender(m_cells[from], m_cells[from].tx);
+    const Station receiver(m_cells[to], m_cells[to].rx);
+    const std::vector<LinkEnd> txEnd{sender.ends.front()};
+    const std::vector<LinkEnd> rxEnd{receiver.ends.front()};
+    std::vector<LinkState> leaving;
+    std::vector<LinkState> arriving;
+    return SumBetweenStations(m_farField,
+                              sender,
+                              GetReaches(sender, rxEnd, leaving).front(),
+                              receiver,
+                              GetReaches(receiver, txEnd, arriving).front());
 }
 
 std::vector<InterCellLinks>
 Scene::GetInterCellLinks(uint32_t from, uint32_t to)
 {
-    const Pose sender(m_cells[from].tx, Time());
-    const Pose receiver(m_cells[to].rx, Time());
+    const LinkEnd sender(m_cells[from].tx, Time());
+    const LinkEnd receiver(m_cells[to].rx, Time());
     std::vector<InterCellLinks> links(m_bands);
-    const Link direct = GetLink(receiver, sender);
-    for (size_t band = 0; band < m_bands; ++band)
+    for (InterCellLinks& band : links)
     {
-        links[band].direct = direct.GetBand(band);
-        links[band].leaving.resize(receiver.aperture->GetSize(), m_cells[from].elements);
-        links[band].arriving.resize(m_cells[to].elements, sender.aperture->GetSize());
+        band.direct.resize(receiver.aperture->GetSize(), sender.aperture->GetSize());
+        band.leaving.resize(receiver.aperture->GetSize(), m_cells[from].elements);
+        band.arriving.resize(m_cells[to].elements, sender.aperture->GetSize());
     }
+    Write(receiver, sender, {0, 0, false}, links, &InterCellLinks::direct);
     for (const Aperture& surface : m_cells[from].surfaces)
     {
-        const Link link = GetLink(Pose(surface, Time()), receiver);
-        for (size_t band = 0; band < m_bands; ++band)
-        {
-            links[band].leaving.middleCols(surface.first, surface.GetSize()) =
-                link.GetBand(band).transpose();
-        }
+        Write({surface, Time()},
+              receiver,
+              {0, surface.first, true},
+              links,
+              &InterCellLinks::leaving);
     }
     for (const Aperture& surface : m_cells[to].surfaces)
     {
-        const Link link = GetLink(Pose(surface, Time()), sender);
-        for (size_t band = 0; band < m_bands; ++band)
-        {
-            links[band].arriving.middleRows(surface.first, surface.GetSize()) = link.GetBand(band);
-        }
+        Write({surface, Time()},
+              sender,
+              {surface.first, 0, false},
+              links,
+              &InterCellLinks::arriving);
     }
     return links;
 }
 
-const CellLayout&
-Scene::GetCell(uint32_t cell) const
+CellLayout&
+Scene::GetCell(uint32_t cell)
 {
     return m_cells[cell];
+}
+
+const Aperture&
+Scene::GetTerminal(uint32_t terminal) const
+{
+    return m_terminals[terminal];
+}
+
+const FarField&
+Scene::GetFading() const
+{
+    return m_farField;
+}
+
+double
+Scene::GetInterferenceErrorDb() const
+{
+    return m_interferenceErrorDb;
+}
+
+void
+Scene::Locate(const std::vector<const LinkEnd*>& ends)
+{
+    for (size_t n = 0; m_held && n < ends.size(); ++n)
+    {
+        m_held->Locate(*ends[n]);
+    }
+}
+
+LinkState
+Scene::GetCrossState(const Pose& from, const Pose& to)
+{
+    if (!m_held)
+    {
+        return GetState(from, to);
+    }
+    return m_held->Get(from, to, [&] {
+        return std::pair(GetState(from, to),
+                         m_wrapAround.Shorten(to.position - from.position).norm());
+    });
 }
 
 void
@@ -291,27 +332,26 @@ Scene::AddSite(Purpose role, uint32_t number)
     return m_sites.emplace_back(role, number, m_sites.size());
 }
 
-std::vector<Pose>
-Scene::Locate(const Terminals& terminals, Time age) const
+std::vector<LinkEnd>
+Scene::GetEnds(const Terminals& terminals, Time age) const
 {
-    std::vector<Pose> poses;
-    poses.reserve(terminals.size());
+    std::vector<LinkEnd> ends;
+    ends.reserve(terminals.size());
     for (const uint32_t terminal : terminals)
     {
-        poses.emplace_back(m_terminals[terminal], age);
+        ends.emplace_back(m_terminals[terminal], age);
     }
-    return poses;
+    return ends;
 }
 
-StandardLinks::State
+LinkState
 Scene::GetState(const Pose& rows, const Pose& columns)
 {
     const Site& a = *rows.aperture->site;
     const Site& b = *columns.aperture->site;
     const Eigen::Vector3d path = m_wrapAround.Shorten(columns.position - rows.position);
-    StandardLinks::State state = m_standard
-                                     ? m_standard->Get(a, b)
-                                     : StandardLinks::State{m_pathLoss.GetGain(a, b, path.norm())};
+    LinkState state =
+        m_standard ? m_standard->Get(a, b) : LinkState{m_pathLoss.GetGain(a, b, path.norm())};
     if (!state.coSited)
     {
         state.gain *= rows.aperture->GetGain(path) * columns.aperture->GetGain(-path);
@@ -319,88 +359,41 @@ Scene::GetState(const Pose& rows, const Pose& columns)
     return state;
 }
 
-Scene::Link
-Scene::GetLink(const Pose& rows, const Pose& columns)
+std::vector<Reach>
+Scene::GetReaches(const Station& station,
+                  const std::vector<LinkEnd>& ends,
+                  std::vector<LinkState>& states)
 {
-    const StandardLinks::State state = GetState(rows, columns);
-    return {m_farField.Get(rows, columns, state.condition),
-            std::sqrt(state.gain),
-            columns.aperture->GetSize()};
+    std::vector<Reach> reaches;
+    states.reserve(ends.size() * station.ends.size()); // So that none moves
+    for (const LinkEnd& end : ends)
+    {
+        reaches.push_back({&end, states.data() + states.size(), 1});
+        for (const LinkEnd& own : station.ends)
+        {
+            states.push_back(GetState(own, end));
+        }
+    }
+    return reaches;
 }
 
 Scene::Bands
-Scene::GetBetween(const std::vector<Pose>& from, const std::vector<Pose>& to)
+Scene::GetBetween(const std::vector<LinkEnd>& from, const std::vector<LinkEnd>& to)
 {
-    const auto rows = static_cast<Index>(to.size());
-    const auto columns = static_cast<Index>(from.size());
-    Bands bands(m_bands, Eigen::MatrixXcd::Zero(rows, columns));
-    for (Index column = 0; column < columns; ++column)
-    {
-        for (Index row = 0; row < rows; ++row)
+    const auto getAddresses = [](const std::vector<LinkEnd>& ends) {
+        std::vector<const LinkEnd*> addresses;
+        addresses.reserve(ends.size());
+        for (const LinkEnd& end : ends)
         {
-            const Pose& a = from[column];
-            const Pose& b = to[row];
-            if (a.aperture == b.aperture)
-            {
-                continue;
-            }
-            const StandardLinks::State state = GetState(a, b);
-            const double amplitude = std::sqrt(state.gain);
-            const auto& fading = m_farField.GetScalar(a, b, state.condition);
-            for (size_t band = 0; band < m_bands; ++band)
-            {
-                bands[band](row, column) = amplitude * fading[band];
-            }
+            addresses.push_back(&end);
         }
-    }
-    return bands;
-}
-
-void
-Scene::AddReflected(CellLayout& cell,
-                    const Aperture& array,
-                    const std::vector<Pose>& ends,
-                    Bands& bands)
-{
-    const std::vector<Eigen::MatrixXf>& cascade = cell.GetCascade(array);
-    Eigen::VectorXcf sum(array.GetSize());
-    for (const Aperture& surface : cell.surfaces)
-    {
-        const Pose pose(surface, Time());
-        Index first = 0;
-        for (const Pose& end : ends)
-        {
-            const Link link = GetLink(pose, end);
-            for (Index column = 0; column < link.fading.cols(); ++column)
-            {
-                const size_t band = column / link.width;
-                Multiply(cascade[band].middleCols(2 * surface.first, 2 * surface.GetSize()),
-                         link.fading.col(column).data(),
-                         sum);
-                bands[band].col(first + column % link.width) +=
-                    link.amplitude * sum.cast<std::complex<double>>();
-            }
-            first += link.width;
-        }
-    }
-}
-
-Scene::Bands
-Scene::GetEffective(CellLayout& cell, const Aperture& array, const Terminals& terminals)
-{
-    const Pose pose(array, Time());
-    const std::vector<Pose> ends = Locate(terminals, Time());
-    Bands bands(m_bands, Eigen::MatrixXcd::Zero(array.GetSize(), static_cast<Index>(ends.size())));
-    for (size_t n = 0; n < ends.size(); ++n)
-    {
-        const Link link = GetLink(pose, ends[n]);
-        for (size_t band = 0; band < m_bands; ++band)
-        {
-            bands[band].col(static_cast<Index>(n)) = link.GetBand(band);
-        }
-    }
-    AddReflected(cell, array, ends, bands);
-    return bands;
+        return addresses;
+    };
+    return SumBetweenTerminals(
+        m_farField,
+        getAddresses(from),
+        getAddresses(to),
+        [&](Index column, Index row) { return GetState(from[column], to[row]); });
 }
 
 } // namespace ns3::irsfd::internal

@@ -3,10 +3,9 @@
 #ifndef IRS_FD_SCENE_H
 #define IRS_FD_SCENE_H
 
-#include "irs-fd-cell-layout.h"
-#include "irs-fd-far-field.h"
+#include "irs-fd-held-states.h"
+#include "irs-fd-link-sums.h"
 #include "irs-fd-path-loss.h"
-#include "irs-fd-standard-links.h"
 
 #include "ns3/irs-fd-channel.h"
 
@@ -23,6 +22,7 @@ struct SceneOptions
     ScenarioOptions scenario;
     double nearFieldRangeM{0};
     Time lossUpdatePeriod;
+    double interferenceErrorDb{0};
 };
 
 /// The work behind IrsFdGeometricChannel: assembles matrices from near-field and far-field links.
@@ -60,49 +60,47 @@ class Scene
     std::vector<InterCellLinks> GetInterCellLinks(uint32_t from, uint32_t to);
 
     /// @return a cell's near field
-    const CellLayout& GetCell(uint32_t cell) const;
+    CellLayout& GetCell(uint32_t cell);
+
+    /// @return a terminal's antenna
+    const Aperture& GetTerminal(uint32_t terminal) const;
+
+    /// @return the fading of all far-field links
+    const FarField& GetFading() const;
+
+    /// @return IrsFdGeometricChannel::InterferenceError
+    double GetInterferenceErrorDb() const;
+
+    /// Note where these ends are, before GetCrossState() is asked about them.
+    void Locate(const std::vector<const LinkEnd*>& ends);
+
+    /// @return the state of a link between two cells, as exact as the interference must be
+    LinkState GetCrossState(const Pose& from, const Pose& to);
 
   private:
-    /// A far-field link: its fading, valid until the next is asked for, and its mean amplitude.
-    struct Link
-    {
-        const Eigen::MatrixXcf& fading;
-        double amplitude;
-        Eigen::Index width; ///< The columns of one sub-band
-
-        /// @return an expression for the link in one sub-band
-        auto GetBand(size_t band) const
-        {
-            const auto columns = fading.middleCols(static_cast<Eigen::Index>(band) * width, width);
-            return amplitude * columns.cast<std::complex<double>>();
-        }
-    };
-
     /// Give a site to each BS, surface and terminal that has none.
     void AddSites(const IrsFdChannel& channel);
 
     Site& AddSite(Purpose role, uint32_t number);
-    std::vector<Pose> Locate(const Terminals& terminals, Time age) const;
+    std::vector<LinkEnd> GetEnds(const Terminals& terminals, Time age) const;
+
     /// @return the large-scale state of a far-field link, with the gains of its two ends
-    StandardLinks::State GetState(const Pose& rows, const Pose& columns);
+    LinkState GetState(const Pose& rows, const Pose& columns);
 
-    Link GetLink(const Pose& rows, const Pose& columns);
-    Bands GetBetween(const std::vector<Pose>& from, const std::vector<Pose>& to);
+    /// @return how a station reaches each of some ends; `states` must outlive it
+    std::vector<Reach> GetReaches(const Station& station,
+                                  const std::vector<LinkEnd>& ends,
+                                  std::vector<LinkState>& states);
 
-    /**
-     * Add the paths by way of a cell's surfaces.
-     * @param cell the cell
-     * @param array its tx or rx
-     * @param ends the far ends
-     * @param bands have a row per antenna of the array, and a column per point of the far ends
-     */
-    void AddReflected(CellLayout& cell,
-                      const Aperture& array,
-                      const std::vector<Pose>& ends,
-                      Bands& bands);
+    Bands GetBetween(const std::vector<LinkEnd>& from, const std::vector<LinkEnd>& to);
 
-    /// @return the direct and reflected paths, with a row per antenna and a column per terminal
-    Bands GetEffective(CellLayout& cell, const Aperture& array, const Terminals& terminals);
+    /// Write a link into one matrix of each of some sub-bands.
+    template <typename Band>
+    void Write(const LinkEnd& rows,
+               const LinkEnd& columns,
+               Placement at,
+               std::vector<Band>& bands,
+               Eigen::MatrixXcd Band::* matrix);
 
     size_t m_bands{0};
     WrapAround m_wrapAround;
@@ -110,11 +108,14 @@ class Scene
     std::vector<Site*> m_stations;
     std::vector<std::vector<Site*>> m_surfaces; ///< Of each cell
     std::vector<Aperture> m_terminals;
-    std::vector<CellLayout> m_cells;
+    std::deque<CellLayout> m_cells;
     PathLoss m_pathLoss{m_sites};
     StandardLinks::Probes m_probes;          ///< Made once, as nodes cannot be removed
     std::optional<StandardLinks> m_standard; ///< In place of that, under a scenario
     FarField m_farField;
+    FloatLines m_scratch;
+    double m_interferenceErrorDb{0};
+    std::optional<HeldStates> m_held; ///< Where states are costly, and an error is allowed
 };
 
 } // namespace ns3::irsfd::internal

@@ -106,6 +106,25 @@ Aperture::GetGain(const Eigen::Vector3d& direction) const
     return surface->GetElementGain(length > 0 ? normal.dot(direction) / length : 0);
 }
 
+FloatPoints::FloatPoints(const Eigen::Matrix3Xd& points)
+    : fromCentre(Eigen::MatrixX3f::Zero(fast::Pad(points.cols()), 3))
+{
+    for (Eigen::Index n = 0; n < points.cols(); ++n)
+    {
+        centre += points.col(n) / static_cast<double>(points.cols());
+    }
+    for (Eigen::Index n = 0; n < points.cols(); ++n)
+    {
+        fromCentre.row(n) = (points.col(n) - centre).cast<float>();
+    }
+}
+
+LinkEnd::LinkEnd(const Aperture& points, Time age)
+    : Pose(points, age),
+      rays(points.site->GetRays(position, aged))
+{
+}
+
 Pose::Pose(const Aperture& points, Time age)
     : aperture(&points),
       position(points.site->GetPosition(age)),

@@ -64,6 +64,16 @@ class Site
     PositionCache<Rays> m_rays;
 };
 
+/// Points as the vector kernels read them: about their centre, in single precision, and padded.
+struct FloatPoints
+{
+    FloatPoints() = default;
+    explicit FloatPoints(const Eigen::Matrix3Xd& points);
+
+    Eigen::Vector3d centre{0, 0, 0};
+    Eigen::MatrixX3f fromCentre;
+};
+
 /**
  * The antennas or elements at one end of a link. A BS's two arrays form a group, and so do a cell's
  * surfaces: a group shares a link's random angles, and numbers its entries throughout.
@@ -78,6 +88,8 @@ struct Aperture
     Ptr<IrsFdSurface> surface;          ///< Null for antennas
     Ptr<const IrsFdArrays> directional; ///< The antennas, if their gain depends on direction
     Eigen::Vector3d normal{0, 0, 0};
+    FloatPoints floatOffsets;
+    FloatPoints floatInGroup;
 
     /// @return the number of points
     Eigen::Index GetSize() const
@@ -97,6 +109,14 @@ struct Pose
     const Aperture* aperture;
     Eigen::Vector3d position; ///< Its site's
     bool aged;                ///< Whether the time is before the present
+};
+
+/// A pose with all that fading needs of it, so that any thread may use it.
+struct LinkEnd : Pose
+{
+    LinkEnd(const Aperture& points, Time age);
+
+    Rays rays; ///< What its displacement does to each ray
 };
 
 } // namespace ns3::irsfd::internal

@@ -177,10 +177,9 @@ LogBlock([[maybe_unused]] FlowName name, const BlockPlan& block)
 
 } // namespace
 
-Plan
-SizeBlocks(const Proposal& proposal, Solution solution, const IrsFdLink& link)
+void
+SizeBlocks(const Proposal& proposal, const IrsFdLink& link, Plan& plan)
 {
-    Plan plan{std::move(solution), {}};
     plan.blocks.dl.resize(proposal.users.dl.size());
     plan.blocks.ul.resize(proposal.users.ul.size());
     if (SizeOnce(proposal, link, plan))
@@ -195,7 +194,6 @@ SizeBlocks(const Proposal& proposal, Solution solution, const IrsFdLink& link)
             LogBlock(proposal.users[direction][n].status.name, plan.blocks[direction][n]);
         }
     }
-    return plan;
 }
 
 } // namespace ns3::irsfd::internal

@@ -9,7 +9,7 @@ namespace ns3::irsfd::internal
 {
 
 /// Size each user's block from its predicted SINR, and silence the users that cannot use one.
-Plan SizeBlocks(const Proposal& proposal, Solution solution, const IrsFdLink& link);
+void SizeBlocks(const Proposal& proposal, const IrsFdLink& link, Plan& plan);
 
 } // namespace ns3::irsfd::internal
 

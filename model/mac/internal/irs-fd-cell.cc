@@ -57,7 +57,7 @@ Cell::Cell(const Roster& roster,
     {
         m_powerSearch.emplace(settings.optimizer->DrawSeed());
     }
-    settings.channel->Validate();
+    m_clock->ValidateChannel();
     for (uint32_t frame = 0; frame < std::max(settings.channel->GetCarrier()->GetNSlots(), 1U);
          ++frame)
     {

@@ -30,24 +30,53 @@ struct ActiveFrame
     FrameReport report;
 };
 
-/// Optimize a proposal alone, on another thread if there is one and the solver allows it.
-void
-StartSolving(ActiveFrame& own, Workers* workers)
+/// Add a cell to the active ones, if it has anything to propose. @return whether it has
+bool
+AddProposal(Cell* cell, CellView& view, std::vector<ActiveFrame>& active)
 {
-    Solver& solver = own.cell->GetSolver(own.view, own.proposal);
-    const auto solve = [&own, &solver] { own.plan.solution = solver.Track(own.proposal.problem); };
-    if (workers && solver.IsThreadSafe())
+    const BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
+    cell->Probe(view, backlogged);
+    std::optional<Proposal> proposal = Propose(view, backlogged);
+    if (proposal)
     {
-        workers->Post(solve);
-        return;
+        active.push_back({cell, std::move(view), std::move(*proposal), {}, {}});
     }
-    solve();
+    return proposal.has_value();
 }
 
-/// Optimize the proposals together, and size their blocks.
-void
-Coordinate(Ptr<IrsFdCoordinator> coordinator, std::vector<ActiveFrame>& active)
+/// Optimize each cell by itself, while the next ones' links are computed.
+std::vector<ActiveFrame>
+PlanAlone(const std::vector<Cell*>& cells, std::vector<CellView>& views, Workers& workers)
 {
+    std::vector<ActiveFrame> active;
+    active.reserve(views.size()); // So that none moves under another thread
+    Workers::Batch batch(workers);
+    for (size_t n = 0; n < views.size(); ++n)
+    {
+        if (AddProposal(cells[n], views[n], active))
+        {
+            ActiveFrame& own = active.back();
+            Solver& solver = own.cell->GetSolver(own.view, own.proposal);
+            batch.Start(views.size() > 1 && solver.IsThreadSafe(), [&own, &solver] {
+                own.plan.solution = solver.Track(own.proposal.problem);
+            });
+        }
+    }
+    batch.Finish();
+    return active;
+}
+
+/// Optimize all cells together.
+std::vector<ActiveFrame>
+PlanTogether(const std::vector<Cell*>& cells,
+             std::vector<CellView>& views,
+             Ptr<IrsFdCoordinator> coordinator)
+{
+    std::vector<ActiveFrame> active;
+    for (size_t n = 0; n < views.size(); ++n)
+    {
+        AddProposal(cells[n], views[n], active);
+    }
     std::vector<Negotiation::Entry> entries;
     entries.reserve(active.size());
     for (ActiveFrame& own : active)
@@ -62,10 +91,10 @@ Coordinate(Ptr<IrsFdCoordinator> coordinator, std::vector<ActiveFrame>& active)
     std::vector<Negotiation::Outcome> outcomes = negotiation.Conclude();
     for (size_t n = 0; n < active.size(); ++n)
     {
-        active[n].plan =
-            SizeBlocks(active[n].proposal, std::move(outcomes[n].solution), *active[n].view.link);
+        active[n].plan.solution = std::move(outcomes[n].solution);
         active[n].plan.backhaulBits = outcomes[n].backhaulBits;
     }
+    return active;
 }
 
 } // namespace
@@ -90,6 +119,16 @@ FrameClock::Get(Ptr<IrsFdChannel> channel)
         channel->AggregateObject(clock);
     }
     return clock;
+}
+
+void
+FrameClock::ValidateChannel()
+{
+    if (m_validated != Simulator::Now())
+    {
+        GetObject<IrsFdChannel>()->Validate();
+        m_validated = Simulator::Now();
+    }
 }
 
 void
@@ -150,15 +189,15 @@ FrameClock::Introduce(const IrsFdCoordinator& coordinator, std::vector<CellView>
     }
 }
 
-Workers*
+Workers&
 FrameClock::GetWorkers()
 {
     const uint32_t threads = GetObject<IrsFdChannel>()->GetNThreads();
     if (!m_workers || m_workers->GetNThreads() != threads)
     {
-        m_workers = threads > 1 ? std::make_unique<Workers>(threads) : nullptr;
+        m_workers = std::make_unique<Workers>(threads);
     }
-    return m_workers.get();
+    return *m_workers;
 }
 
 void
@@ -178,57 +217,21 @@ FrameClock::RunFrame()
         Introduce(*coordinator, views);
     }
 
-    // A cell is solved while the next ones' links are computed.
-    Workers* workers = coordinator || views.size() < 2 ? nullptr : GetWorkers();
-    std::vector<ActiveFrame> active;
-    active.reserve(views.size());
-    std::exception_ptr failure;
-    try
+    std::vector<ActiveFrame> active = coordinator ? PlanTogether(m_cells, views, coordinator)
+                                                  : PlanAlone(m_cells, views, GetWorkers());
+    for (ActiveFrame& own : active)
     {
-        for (size_t n = 0; n < views.size(); ++n)
-        {
-            Cell* cell = m_cells[n];
-            CellView& view = views[n];
-            const BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
-            cell->Probe(view, backlogged);
-            if (std::optional<Proposal> proposal = Propose(view, backlogged))
-            {
-                active.push_back({cell, std::move(view), std::move(*proposal), {}, {}});
-                if (!coordinator)
-                {
-                    StartSolving(active.back(), workers);
-                }
-            }
-        }
+        SizeBlocks(own.proposal, *own.view.link, own.plan);
     }
-    catch (...)
-    {
-        failure = std::current_exception(); // The other threads still use `active`
-    }
-    if (workers)
-    {
-        workers->Wait();
-    }
-    if (failure)
-    {
-        std::rethrow_exception(failure);
-    }
-    if (coordinator)
-    {
-        Coordinate(coordinator, active);
-    }
-    for (size_t n = 0; !coordinator && n < active.size(); ++n)
-    {
-        ActiveFrame& own = active[n];
-        own.plan = SizeBlocks(own.proposal, std::move(own.plan.solution), *own.view.link);
-    }
+
     std::vector<Transmission> onAir;
     onAir.reserve(active.size());
     for (const ActiveFrame& own : active)
     {
         onAir.push_back(own.cell->Commit(own.view, own.proposal, own.plan));
     }
-    const std::vector<Reception> receptions = Receive(*GetObject<IrsFdChannel>(), onAir);
+    const std::vector<Reception> receptions =
+        Receive(*GetObject<IrsFdChannel>(), onAir, GetWorkers());
     for (size_t n = 0; n < active.size(); ++n)
     {
         ActiveFrame& own = active[n];

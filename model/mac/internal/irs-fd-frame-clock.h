@@ -3,7 +3,7 @@
 #ifndef IRS_FD_FRAME_CLOCK_H
 #define IRS_FD_FRAME_CLOCK_H
 
-#include "irs-fd-workers.h"
+#include "../../phy/internal/irs-fd-workers.h"
 
 #include "ns3/irs-fd-channel.h"
 #include "ns3/irs-fd-coordinator.h"
@@ -28,6 +28,9 @@ class FrameClock : public Object
     /// The channel's clock, which is aggregated to it on first use.
     static Ptr<FrameClock> Get(Ptr<IrsFdChannel> channel);
 
+    /// Check the channel for a cell that starts. Those that start together share one check.
+    void ValidateChannel();
+
     void Add(Cell* cell);
     void Remove(Cell* cell);
 
@@ -37,8 +40,7 @@ class FrameClock : public Object
   private:
     void RunFrame();
 
-    /// Null if there is one thread.
-    Workers* GetWorkers();
+    Workers& GetWorkers();
 
     void Introduce(const IrsFdCoordinator& coordinator, std::vector<CellView>& views);
 
@@ -46,6 +48,7 @@ class FrameClock : public Object
     std::map<uint32_t, std::vector<uint32_t>> m_neighbours; ///< Of each cell, by number
     Time m_neighboursDue;                                   ///< When they are next chosen
     std::unique_ptr<Workers> m_workers;
+    std::optional<Time> m_validated;
     uint64_t m_nextFrame{0};
     Time m_frameDuration;
     bool m_awake{false};

@@ -3,6 +3,7 @@
 #include "irs-fd-reception.h"
 
 #include "../../optimizer/internal/irs-fd-on-air.h"
+#include "irs-fd-outside.h"
 
 #include "ns3/log.h"
 #include "ns3/node.h"
@@ -19,174 +20,33 @@ namespace
 
 using Eigen::Index;
 
-/// The users of one direction that really send or receive. The others' links are never computed.
-struct ActiveUsers
-{
-    explicit ActiveUsers(const std::vector<Burst>& scheduled)
-    {
-        for (size_t i = 0; i < scheduled.size(); ++i)
-        {
-            if (scheduled[i].buffer)
-            {
-                indices.push_back(static_cast<Index>(i));
-                terminals.push_back(scheduled[i].terminal);
-                bursts.push_back(&scheduled[i]);
-            }
-        }
-    }
-
-    Index GetN() const
-    {
-        return static_cast<Index>(indices.size());
-    }
-
-    std::vector<Index> indices; ///< Among the scheduled users
-    std::vector<uint32_t> terminals;
-    std::vector<const Burst*> bursts;
-};
-
-/// A transmission, cut down to its active users.
-struct ActiveCell
-{
-    explicit ActiveCell(const Transmission& transmission)
-        : source(transmission),
-          dl(transmission.dl),
-          ul(transmission.ul),
-          ulPowersW(ul.GetN(), transmission.allocation.precoders.size())
-    {
-        const Allocation& allocation = transmission.allocation;
-        for (const Eigen::MatrixXcd& scheduled : allocation.precoders)
-        {
-            Eigen::MatrixXcd& precoder = precoders.emplace_back(scheduled.rows(), dl.GetN());
-            for (Index k = 0; k < dl.GetN(); ++k)
-            {
-                precoder.col(k) = scheduled.col(dl.indices[k]);
-            }
-            emissions.push_back(WithTxNoise(precoder, transmission.transceiver.txNoise));
-        }
-        for (const Index user : allocation.decodingOrder)
-        {
-            const Index l =
-                std::find(ul.indices.begin(), ul.indices.end(), user) - ul.indices.begin();
-            if (l < ul.GetN())
-            {
-                decodingOrder.push_back(l);
-                for (Index band = 0; band < ulPowersW.cols(); ++band)
-                {
-                    ulPowersW(l, band) = allocation.GetUlPowersW(band)[user];
-                }
-            }
-        }
-    }
-
-    const Transmission& source;
-    ActiveUsers dl;
-    ActiveUsers ul;
-    std::vector<Eigen::MatrixXcd> precoders; ///< Per sub-band
-    std::vector<Eigen::MatrixXcd> emissions; ///< The precoders with transmitter noise
-    Eigen::MatrixXd ulPowersW;               ///< A column for each sub-band
-    std::vector<Index> decodingOrder;
-};
-
-/// What a cell's receivers hear of other cells in one sub-band.
-struct Outside
-{
-    Eigen::VectorXd atDlUsersW;
-    Eigen::MatrixXcd atBs; ///< One column per interfering stream
-};
-
-void
-AddInterferer(IrsFdChannel& channel,
-              const ActiveCell& other,
-              const ActiveCell& victim,
-              std::vector<Outside>& outside)
-{
-    // Each link gives one matrix per sub-band; `sent` turns it into the streams received.
-    const auto fromBs = [&](const Eigen::MatrixXcd& link, size_t band) -> Eigen::MatrixXcd {
-        return link * other.emissions[band];
-    };
-    const auto fromUsers = [&](const Eigen::MatrixXcd& link, size_t band) {
-        return GetUlSignals(link, other.ulPowersW.col(static_cast<Index>(band)));
-    };
-    const auto addAtDlUsers = [&](const std::vector<Eigen::MatrixXcd>& links, const auto& sent) {
-        for (size_t band = 0; band < outside.size(); ++band)
-        {
-            outside[band].atDlUsersW += sent(links[band], band).rowwise().squaredNorm();
-        }
-    };
-    const auto addAtBs = [&](const std::vector<Eigen::MatrixXcd>& links, const auto& sent) {
-        for (size_t band = 0; band < outside.size(); ++band)
-        {
-            AppendColumns(outside[band].atBs, sent(links[band], band));
-        }
-    };
-
-    const std::optional<BandSplit>& split = victim.source.split;
-    if (victim.dl.GetN() > 0 && other.dl.GetN() > 0)
-    {
-        addAtDlUsers(channel.GetBsToTerminals(other.source.cell, victim.dl.terminals), fromBs);
-    }
-    if (victim.dl.GetN() > 0 && other.ul.GetN() > 0)
-    {
-        const BandLinks links =
-            channel.GetTerminalsToTerminals(other.ul.terminals, victim.dl.terminals);
-        if (split)
-        {
-            const Eigen::VectorXd leakW =
-                GetTerminalLeakage(*split, links) * other.ulPowersW.rowwise().mean();
-            for (Index band = 0; band < split->dlShares.size(); ++band)
-            {
-                outside[band].atDlUsersW += split->dlShares[band] * leakW;
-            }
-        }
-        else
-        {
-            addAtDlUsers(links, fromUsers);
-        }
-    }
-    if (victim.ul.GetN() > 0 && other.dl.GetN() > 0)
-    {
-        const BandLinks links = channel.GetBsToBs(other.source.cell, victim.source.cell);
-        if (split)
-        {
-            addAtBs(GetBsLeakage(*split, links, other.precoders, victim.source.transceiver.rxNoise),
-                    [](const Eigen::MatrixXcd& leak, size_t /* band */) { return leak; });
-        }
-        else
-        {
-            addAtBs(links, fromBs);
-        }
-    }
-    if (victim.ul.GetN() > 0 && other.ul.GetN() > 0)
-    {
-        addAtBs(channel.GetTerminalsToBs(victim.source.cell, other.ul.terminals), fromUsers);
-    }
-}
-
 /// One cell's receivers in one frame.
 class Receivers
 {
   public:
-    Receivers(IrsFdChannel& channel,
-              const ActiveCell& cell,
-              std::vector<Outside> outside,
-              std::vector<Outside> measured)
+    Receivers(IrsFdChannel& channel, const ActiveCell& cell)
         : m_cell(cell),
-          m_truth(channel.GetMatrices(cell.source.cell, cell.dl.terminals, cell.ul.terminals)),
-          m_outside(std::move(outside)),
-          m_measured(std::move(measured))
+          m_truth(channel.GetMatrices(cell.air.cell, cell.air.dl, cell.air.ul))
     {
         m_truth.transceiver = cell.source.transceiver;
-        const uint32_t number = cell.source.cell;
         m_truth.split = cell.source.split;
-        m_bands = channel.GetEffective(number, m_truth.bands, channel.GetReflection(number));
+        m_bands = channel.GetEffective(cell.air.cell,
+                                       m_truth.bands,
+                                       channel.GetReflection(cell.air.cell));
+    }
+
+    /// Take in what other cells add. All other questions come after this.
+    void Listen(Heard outside)
+    {
+        m_outside = std::move(outside.all);
+        m_measured = std::move(outside.measured);
         for (Index band = 0; band < GetNBands(); ++band)
         {
             const Outside& heard = m_outside[band];
             m_onAir.push_back({m_bands[band],
                                {{}, {}, heard.atBs, {}, heard.atDlUsersW, {}},
-                               cell.precoders[band],
-                               cell.ulPowersW.col(band)});
+                               m_cell.precoders[band],
+                               m_cell.air.ulPowersW.col(band)});
         }
         Separate(m_truth, m_onAir);
     }
@@ -251,7 +111,7 @@ class Receivers
         double powerW = 0;
         for (Index band = 0; band < GetNBands(); ++band)
         {
-            const Eigen::MatrixXcd leak = m_bands[band].si * m_cell.emissions[band];
+            const Eigen::MatrixXcd leak = m_bands[band].si * m_cell.air.emissions[band];
             powerW += leak.squaredNorm() /
                       static_cast<double>(std::max<Index>(leak.rows(), 1) * GetNBands());
         }
@@ -262,7 +122,7 @@ class Receivers
     HeardSi HearSi(double noiseW, const std::vector<BurstResult>& ul) const
     {
         // What was decoded is subtracted first.
-        Eigen::MatrixXd leftW = m_cell.ulPowersW;
+        Eigen::MatrixXd leftW = m_cell.air.ulPowersW;
         for (Index l = 0; l < leftW.rows(); ++l)
         {
             leftW.row(l) *= ul[m_cell.ul.indices[l]].decoded ? m_truth.transceiver.rxNoise : 1;
@@ -344,10 +204,11 @@ LogResults([[maybe_unused]] const IrsFdChannel& channel,
     for (Index n = 0; n < users.GetN(); ++n)
     {
         [[maybe_unused]] const BurstResult& result = results[users.indices[n]];
-        NS_LOG_INFO(direction << " of node " << channel.GetTerminal(users.terminals[n])->GetId()
-                              << ": " << (result.decoded ? "decoded" : "not decoded")
-                              << " at an SINR of " << ToDb(result.sinr) << " dB, with "
-                              << result.outsideW << " W from other cells");
+        NS_LOG_INFO(direction << " of node "
+                              << channel.GetTerminal(users.bursts[n]->terminal)->GetId() << ": "
+                              << (result.decoded ? "decoded" : "not decoded") << " at an SINR of "
+                              << ToDb(result.sinr) << " dB, with " << result.outsideW
+                              << " W from other cells");
     }
 }
 
@@ -360,7 +221,7 @@ GetEffectiveSinr(double rate, double snrGap)
 }
 
 std::vector<Reception>
-Receive(IrsFdChannel& channel, const std::vector<Transmission>& onAir)
+Receive(IrsFdChannel& channel, const std::vector<Transmission>& onAir, Workers& workers)
 {
     std::vector<ActiveCell> cells;
     cells.reserve(onAir.size());
@@ -368,26 +229,37 @@ Receive(IrsFdChannel& channel, const std::vector<Transmission>& onAir)
     {
         cells.emplace_back(transmission);
     }
-    std::vector<Reception> receptions;
+    std::vector<const CellOnAir*> air;
+    air.reserve(cells.size());
     for (const ActiveCell& cell : cells)
     {
-        std::vector<Outside> outside(cell.precoders.size(),
-                                     {Eigen::VectorXd::Zero(cell.dl.GetN()), {}});
-        const auto addInterferers = [&](bool neighbours) {
-            const std::vector<uint32_t>& known = cell.source.neighbours;
-            for (const ActiveCell& other : cells)
-            {
-                if (&other != &cell &&
-                    std::binary_search(known.begin(), known.end(), other.source.cell) == neighbours)
-                {
-                    AddInterferer(channel, other, cell, outside);
-                }
-            }
-        };
-        addInterferers(false);
-        std::vector<Outside> measured = outside;
-        addInterferers(true);
-        Receivers receivers(channel, cell, std::move(outside), std::move(measured));
+        air.push_back(&cell.air);
+    }
+
+    // The links between cells are summed while this thread looks up each cell's own.
+    const std::unique_ptr<CrossLinks> links =
+        cells.size() > 1 ? channel.GetCrossLinks(air) : nullptr;
+    std::vector<Heard> heard(cells.size());
+    Workers::Batch batch(workers);
+    for (size_t n = 0; n < cells.size(); ++n)
+    {
+        batch.Start(links && links->IsThreadSafe(),
+                    [&, n] { heard[n] = Hear(links.get(), cells, n); });
+    }
+    std::vector<Receivers> all;
+    all.reserve(cells.size());
+    for (const ActiveCell& cell : cells)
+    {
+        all.emplace_back(channel, cell);
+    }
+    batch.Finish();
+
+    std::vector<Reception> receptions;
+    for (size_t n = 0; n < cells.size(); ++n)
+    {
+        const ActiveCell& cell = cells[n];
+        Receivers& receivers = all[n];
+        receivers.Listen(std::move(heard[n]));
         Reception& reception = receptions.emplace_back();
         reception.dl.resize(cell.source.dl.size());
         reception.ul.resize(cell.source.ul.size());

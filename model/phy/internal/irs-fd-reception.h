@@ -5,6 +5,7 @@
 
 #include "../../channel/internal/irs-fd-sounding.h"
 #include "irs-fd-transmission.h"
+#include "irs-fd-workers.h"
 
 #include "ns3/irs-fd-channel.h"
 
@@ -36,7 +37,9 @@ double GetEffectiveSinr(double rate, double snrGap);
  * Decode or lose every block of a frame, on the true channel, under all that is on the air.
  * @return one reception per transmission
  */
-std::vector<Reception> Receive(IrsFdChannel& channel, const std::vector<Transmission>& onAir);
+std::vector<Reception> Receive(IrsFdChannel& channel,
+                               const std::vector<Transmission>& onAir,
+                               Workers& workers);
 
 } // namespace ns3::irsfd::internal
 

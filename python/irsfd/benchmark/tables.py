@@ -74,9 +74,15 @@ def warm(bench: Bench) -> Iterator[Row]:
 def fair(bench: Bench) -> Iterator[Row]:
     """Warm solves under proportional-fair weights, against cold solves of the same problems"""
     frames = 30 * bench.frames
-    for name, ul_x in (("mimo-paper", 15), ("mimo-apart", -15)):
-        channels = bench.draw_walk(ulX=ul_x, frames=frames)
-        flags = {"task": "fair", "every": WALK_SAMPLING}
+    crowd = {"dlUsers": 10, "ulUsers": 10}
+    for name, task, ul_x, users in (
+        ("mimo-paper", "fair", 15, {}),
+        ("mimo-apart", "fair", -15, {}),
+        ("mimo-paper, half of 10 + 10 users", "crowd", 15, crowd),
+        ("mimo-apart, half of 10 + 10 users", "crowd", -15, crowd),
+    ):
+        channels = bench.draw_walk(ulX=ul_x, frames=frames, **users)
+        flags = {"task": task, "every": WALK_SAMPLING}
         rows = bench.measure(channels, **flags)["frames"]
         reference = {row["frame"]: row["coldWsr"] for row in rows if "coldWsr" in row}
         yield {"deployment": name} | _describe_warm(bench.time(channels, **flags), reference)

@@ -85,6 +85,23 @@ GetProduct(const Left& left, const Right& right)
     return product;
 }
 
+/// The same for two real matrices.
+inline Eigen::MatrixXd
+GetRealProduct(const Eigen::Ref<const Eigen::MatrixXd>& left,
+               const Eigen::Ref<const Eigen::MatrixXd>& right)
+{
+    if (left.rows() < 2)
+    {
+        return left.lazyProduct(right);
+    }
+    Eigen::MatrixXd product(left.rows(), right.cols());
+    GetBestKernels().multiplyReal({left.data(), left.rows(), left.cols(), left.outerStride()},
+                                  {right.data(), right.rows(), right.cols(), right.outerStride()},
+                                  product.data(),
+                                  product.rows());
+    return product;
+}
+
 /// Replace a covariance C by the lower triangular L with L L^H = C + white I.
 inline void
 FactorCovariance(Matrix& matrix, double white)
@@ -118,7 +135,7 @@ class StackedQr
     void Reset(Index rows, Index columns)
     {
         m_rows = rows;
-        m_stack.setZero((rows + columns + 1) / 2 * 2, columns);
+        m_stack.setZero((rows + columns + 3) / 4 * 4, columns);
         m_squares.resize(columns);
         for (Index j = 0; j < columns; ++j)
         {

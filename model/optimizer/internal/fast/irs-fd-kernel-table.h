@@ -3,6 +3,8 @@
 #ifndef IRS_FD_KERNEL_TABLE_H
 #define IRS_FD_KERNEL_TABLE_H
 
+#include "irs-fd-fading-kernels.h"
+#include "irs-fd-matrix-kernels.h"
 #include "irs-fd-surface-kernels.h"
 
 namespace ns3::irsfd::internal::fast
@@ -10,169 +12,6 @@ namespace ns3::irsfd::internal::fast
 
 namespace // NOLINT(cert-dcl59-cpp,google-build-namespaces,misc-anonymous-namespace-in-header)
 {
-
-/// Loops over small matrices, on vectors of WIDTH (1 or 2) interleaved complex doubles.
-template <int WIDTH>
-struct MatrixLoops
-{
-    using Ops = Simd<double, 2 * WIDTH>;
-    using Vector = typename Ops::Vector;
-
-    static IRS_FD_INLINE Vector TimesI(const Vector& z)
-    {
-        if constexpr (WIDTH == 1)
-        {
-            return Vector{z[1], z[0]} * Vector{-1, 1};
-        }
-        else
-        {
-            return Vector{z[1], z[0], z[3], z[2]} * Vector{-1, 1, -1, 1};
-        }
-    }
-
-    /// VECTORS * WIDTH rows of a product, from `row` on.
-    template <int VECTORS>
-    static void MultiplyRows(const Operand& left,
-                             const Operand& right,
-                             ProductForm form,
-                             Index row,
-                             double* result,
-                             Index stride)
-    {
-        const Index columns = form.adjoint ? right.rows : right.columns;
-        const Index columnStep = 2 * (form.adjoint ? 1 : right.stride);
-        const Index termStep = 2 * (form.adjoint ? right.stride : 1);
-        const Index leftStep = 2 * left.stride;
-        const Index terms = left.columns;
-        const double sign = form.adjoint ? -1 : 1;
-        for (Index j = 0; j < columns; ++j)
-        {
-            Vector byRe[VECTORS] = {};
-            Vector byIm[VECTORS] = {};
-            for (Index k = 0; k < terms; ++k)
-            {
-                const double* a = left.data + 2 * row + k * leftStep;
-                const double* b = right.data + j * columnStep + k * termStep;
-                IRS_FD_UNROLL
-                for (Index i = 0; i < VECTORS; ++i)
-                {
-                    const Vector entries = Ops::Load(a + 2 * i * WIDTH);
-                    byRe[i] += entries * b[0];
-                    byIm[i] += entries * b[1];
-                }
-            }
-            IRS_FD_UNROLL
-            for (Index i = 0; i < VECTORS; ++i)
-            {
-                double* to = result + 2 * (row + i * WIDTH + j * stride);
-                const Vector product = byRe[i] + sign * TimesI(byIm[i]);
-                Ops::Store(form.accumulate ? product + Ops::Load(to) : product, to);
-            }
-        }
-    }
-
-    static void Multiply(const Operand& left,
-                         const Operand& right,
-                         ProductForm form,
-                         double* result,
-                         Index stride)
-    {
-        constexpr decltype(&MultiplyRows<1>) TILES[] = {MultiplyRows<1>,
-                                                        MultiplyRows<2>,
-                                                        MultiplyRows<3>,
-                                                        MultiplyRows<4>};
-        Index row = 0;
-        while (left.rows - row >= WIDTH)
-        {
-            const Index whole = (left.rows - row) / WIDTH;
-            const Index vectors = whole < 4 ? whole : 4;
-            TILES[vectors - 1](left, right, form, row, result, stride);
-            row += vectors * WIDTH;
-        }
-        if (row < left.rows)
-        {
-            MatrixLoops<1>::MultiplyRows<1>(left, right, form, row, result, stride);
-        }
-    }
-
-    /// Take from COUNT columns their parts along a pivot column, given 1 / its squared length.
-    template <int COUNT>
-    static IRS_FD_INLINE void Deflate(const double* pivot,
-                                      double inverse,
-                                      Index size,
-                                      double* columns,
-                                      Index step)
-    {
-        Vector byRe[COUNT] = {};
-        Vector byIm[COUNT] = {};
-        for (Index i = 0; i < size; i += Index{2} * WIDTH)
-        {
-            const Vector q = Ops::Load(pivot + i);
-            const Vector turned = TimesI(q);
-            IRS_FD_UNROLL
-            for (Index n = 0; n < COUNT; ++n)
-            {
-                const Vector entries = Ops::Load(columns + n * step + i);
-                byRe[n] += q * entries;
-                byIm[n] += turned * entries;
-            }
-        }
-        double re[COUNT];
-        double im[COUNT];
-        IRS_FD_UNROLL
-        for (Index n = 0; n < COUNT; ++n)
-        {
-            re[n] = inverse * Ops::Sum(byRe[n]);
-            im[n] = inverse * Ops::Sum(byIm[n]);
-        }
-        for (Index i = 0; i < size; i += Index{2} * WIDTH)
-        {
-            const Vector q = Ops::Load(pivot + i);
-            const Vector turned = TimesI(q);
-            IRS_FD_UNROLL
-            for (Index n = 0; n < COUNT; ++n)
-            {
-                double* at = columns + n * step + i;
-                Ops::Store(Ops::Load(at) - q * re[n] - turned * im[n], at);
-            }
-        }
-    }
-
-    static void Orthonormalize(double* matrix,
-                               Index top,
-                               Index columns,
-                               Index stride,
-                               double* squares)
-    {
-        const Index step = 2 * stride;
-        for (Index j = 0; j < columns; ++j)
-        {
-            double* pivot = matrix + j * step;
-            const Index size = 2 * (top + j + 1); // All zeros below
-            Vector sum{};
-            for (Index i = 0; i < size; i += Index{2} * WIDTH)
-            {
-                sum += Ops::Load(pivot + i) * Ops::Load(pivot + i);
-            }
-            squares[j] = Ops::Sum(sum);
-            const double inverse = 1 / squares[j];
-            Index next = j + 1;
-            for (; next + 2 <= columns; next += 2)
-            {
-                Deflate<2>(pivot, inverse, size, matrix + next * step, step);
-            }
-            if (next < columns)
-            {
-                Deflate<1>(pivot, inverse, size, matrix + next * step, step);
-            }
-            const double scale = __builtin_sqrt(inverse);
-            for (Index i = 0; i < size; i += Index{2} * WIDTH)
-            {
-                Ops::Store(scale * Ops::Load(pivot + i), pivot + i);
-            }
-        }
-    }
-};
 
 /// Loops over padded real arrays, on vectors of BYTES bytes.
 template <int BYTES>
@@ -278,16 +117,18 @@ template <int BYTES>
 constexpr Kernels
 MakeKernels(const char* name)
 {
-    using Matrices = MatrixLoops<(BYTES > 16 ? 2 : 1)>;
+    using Matrices = MatrixLoops<BYTES / 16>;
     using Arrays = ArrayLoops<BYTES>;
     return {name,
             SurfaceLoops<float, BYTES>::GetTable(),
             SurfaceLoops<double, BYTES>::GetTable(),
             Matrices::Multiply,
+            Matrices::MultiplyReal,
             Matrices::Orthonormalize,
             Arrays::Phasors,
             Arrays::Dot,
             Arrays::AddScaled,
+            FadingLoops<BYTES>::GetTable(),
             Arrays::Spin};
 }
 

@@ -67,6 +67,52 @@ struct ProductForm
     bool accumulate; ///< Add to the result instead of replacing it
 };
 
+constexpr Index RAYS = 32; ///< In a link's scattered part
+constexpr Index TILE_PARTS =
+    4; ///< Each sum of rays is made in so many parts, and gives as many entries
+
+/// For PADDING consecutive entries of a link, each ray's phase in PADDING / TILE_PARTS sums.
+struct alignas(64) RayTile
+{
+    float re[RAYS * PADDING / TILE_PARTS]; ///< Ray by ray
+    float im[RAYS * PADDING / TILE_PARTS]; ///< Likewise
+};
+
+/// A last turn for each of those entries.
+struct alignas(64) EntryTile
+{
+    float re[PADDING]; ///< Entry by entry
+    float im[PADDING]; ///< Likewise
+};
+
+/// A plane or spherical wave about an origin.
+struct Wave
+{
+    float amplitude;    ///< The same at all points
+    float turns;        ///< Its phase at the origin
+    float turnsPerM;    ///< What a metre more of path adds
+    float direction[3]; ///< A unit vector, along which the path grows
+    float curvature;    ///< One over the metres to its source; 0 for a plane wave
+};
+
+/// The work of a far-field link that grows with its ends.
+struct FadingKernels
+{
+    /// Write tiles * PADDING entries: the sums over rays, under the signs of a Hadamard matrix.
+    void (*scatter)(const float* raysRe,
+                    const float* raysIm,
+                    const RayTile* rayTiles,
+                    const EntryTile* entryTiles,
+                    Index tiles,
+                    float* re,
+                    float* im);
+    /// Add a wave at `stride` points, a padded number, given as all x, all y, then all z.
+    void (*addWave)(const Wave& wave, const float* points, Index stride, float* re, float* im);
+
+    /// Box and Muller's transform, in place, of `size` numbers in (0, 1] and as many turns.
+    void (*toNormals)(Index size, float* tailsToRe, float* turnsToIm);
+};
+
 /// The inner loops, for one vector width.
 struct Kernels
 {
@@ -81,8 +127,12 @@ struct Kernels
                      double* result,
                      Index stride);
 
+    /// The same for real operands, of two rows or more.
+    void (*multiplyReal)(const Operand& left, const Operand& right, double* result, Index stride);
+
     /**
-     * Modified Gram-Schmidt, in place, on `top` rows stacked on an identity. The stride is even.
+     * Modified Gram-Schmidt, in place, on `top` rows stacked on an identity. The stride is a
+     * multiple of 4.
      * squares[j] is column j's squared length just before it is normalized.
      */
     void (*orthonormalize)(double* matrix, Index top, Index columns, Index stride, double* squares);
@@ -95,6 +145,8 @@ struct Kernels
 
     /// sum += scale * term, on padded arrays.
     void (*addScaled)(double scale, const double* term, double* sum, Index size);
+
+    FadingKernels fading; ///< For the channel
 
     /// Run independent single-precision multiply-adds, and return how many flops that was.
     double (*spin)(Index rounds, float* sink);

@@ -5,6 +5,7 @@
 #include "irs-fd-tuning.h"
 
 #include <algorithm>
+#include <optional>
 
 namespace ns3::irsfd::internal::fast
 {
@@ -116,28 +117,31 @@ Refiner::Reprice(Point& point, bool always)
 bool
 Refiner::DropWeakUsers(Point& point)
 {
+    double best = objective.Evaluate(point);
     bool dropped = false;
+    m_rates = objective.rates;
+    auto streams = Count(objective.served.dl);
     for (Index i = 0; i < Count(point.users); ++i)
     {
-        const double rate = objective.rates[i];
-        const bool forced =
-            m_scaled.fullPower && (!m_scaled.IsDl(i) || objective.served.dl.size() == 1);
+        const bool forced = m_scaled.fullPower && (!m_scaled.IsDl(i) || streams == 1);
         if (!point.users[i].on || forced ||
-            rate > std::min(TUNING.refiner.weakRate, m_scaled.users[i].ceiling / 2))
+            m_rates[i] > std::min(TUNING.refiner.weakRate, m_scaled.users[i].ceiling / 2))
         {
             continue;
         }
-        const double before = objective.Evaluate(point);
         point.users[i].on = false;
-        if (objective.Evaluate(point) >= before)
+        const double without = objective.Evaluate(point);
+        point.users[i].on = !(without >= best);
+        if (!point.users[i].on)
         {
             point.users[i].price = 1;
+            best = without;
             dropped = true;
-            continue;
+            m_rates = objective.rates;
+            streams = Count(objective.served.dl);
         }
-        point.users[i].on = true;
-        objective.Evaluate(point);
     }
+    objective.Evaluate(point);
     return dropped;
 }
 
@@ -183,11 +187,21 @@ Refiner::Refine(Point& point, int steps, double tolerance)
     return converged;
 }
 
+const Tuning::Continuation&
+Refiner::GetPace(const Point& point) const
+{
+    if (point.onGrid)
+    {
+        return care == Care::HASTY ? TUNING.refiner.hastyOnGrid : TUNING.refiner.onGrid;
+    }
+    return care == Care::CAREFUL ? TUNING.refiner.careful : TUNING.refiner.usual;
+}
+
 void
 Refiner::GrowSi(Point& point, double firstSiDb)
 {
     constexpr int MAX_STAGES = 24;
-    const int steps = point.onGrid ? TUNING.refiner.gridStageSteps : TUNING.refiner.stageSteps;
+    const Tuning::Continuation& pace = GetPace(point);
     point.siScale = 1;
     objective.Evaluate(point);
     double siPower = 0;
@@ -201,24 +215,24 @@ Refiner::GrowSi(Point& point, double firstSiDb)
     }
     siPower *= m_scaled.radio.analogResidual * m_scaled.siShare;
     const double spanDb = ToDb(siPower) - firstSiDb;
-    const double stageDb =
-        point.onGrid || careful ? TUNING.refiner.shortStageDb : TUNING.refiner.stageDb;
     const int stages =
-        spanDb > 0 ? std::min(static_cast<int>(spanDb / stageDb) + 1, MAX_STAGES) : 0;
+        spanDb > 0 ? std::min(static_cast<int>(spanDb / pace.stageDb) + 1, MAX_STAGES) : 0;
     for (int stage = stages; stage >= 0; --stage)
     {
         point.siScale = stage > 0 ? FromDb(-spanDb * stage / (2 * stages)) : 1;
         Reprice(point, stage == stages);
         if (point.onGrid)
         {
-            Flip(point, steps);
+            Flip(point, pace.steps);
         }
         objective.Evaluate(point);
         m_ceilings.Adopt(point, true);
         ascent.Forget();
-        ascent.Run(
-            point,
-            {stage == stages ? 2 * steps : steps, TUNING.refiner.stageTolerance, true, false});
+        ascent.Run(point,
+                   {stage == stages ? pace.firstSteps : pace.steps,
+                    TUNING.refiner.stageTolerance,
+                    true,
+                    false});
     }
 }
 
@@ -236,19 +250,25 @@ Refiner::Round(Point& point) const
 void
 Refiner::Quantize(Point& point, double tolerance)
 {
-    constexpr int STEPS = 64;
+    const int steps =
+        care == Care::HASTY ? TUNING.refiner.hastyGridSteps : TUNING.refiner.gridSteps;
     const bool holdsNull = m_flipper.HoldsNull(point);
     Round(point);
-    Point grown = point;
-    Refine(point, STEPS, tolerance);
+    // Continuation nearly always wins where there is a null to keep.
+    std::optional<Point> plain;
+    if (holdsNull && care != Care::HASTY)
+    {
+        plain = point;
+        Refine(*plain, steps, tolerance);
+    }
     if (holdsNull)
     {
-        GrowSi(grown, TUNING.refiner.gridFirstSiDb);
-        Refine(grown, STEPS, tolerance);
-        if (grown.value > point.value)
-        {
-            point = grown;
-        }
+        GrowSi(point, TUNING.refiner.gridFirstSiDb);
+    }
+    Refine(point, steps, tolerance);
+    if (plain && plain->value >= point.value)
+    {
+        point = std::move(*plain);
     }
 }
 

@@ -6,6 +6,7 @@
 #include "irs-fd-ascent.h"
 #include "irs-fd-ceilings.h"
 #include "irs-fd-flipper.h"
+#include "irs-fd-tuning.h"
 
 namespace ns3::irsfd::internal::fast
 {
@@ -14,6 +15,14 @@ namespace ns3::irsfd::internal::fast
 class Refiner
 {
   public:
+    /// How much work a start is worth.
+    enum class Care
+    {
+        HASTY, ///< On the grid only; off it, long strides lose several percent
+        USUAL,
+        CAREFUL, ///< Off the grid only
+    };
+
     explicit Refiner(const ScaledProblem& scaled);
 
     /// Improve a point and score it. Returns whether it converged.
@@ -42,11 +51,12 @@ class Refiner
     /// Shape the beams by the prices in the objective's slopes, as a stationary point would.
     void AdoptPrices(Point& point);
 
-    Objective objective; ///< What is climbed
-    Ascent ascent;       ///< What climbs it
-    bool careful{false}; ///< Whether continuation takes short stages, which stray less
+    Objective objective;    ///< What is climbed
+    Ascent ascent;          ///< What climbs it
+    Care care{Care::USUAL}; ///< How gently the SI is grown, and phases go onto their grid
 
   private:
+    const Tuning::Continuation& GetPace(const Point& point) const;
     void Reprice(Point& point, bool always);
     void SetWhitening(Point& point, Index band, double whitePrice, double powerPrice);
     bool DropWeakUsers(Point& point);
@@ -56,6 +66,7 @@ class Refiner
     Ceilings m_ceilings;
     Flipper m_flipper;
     Point m_trial;
+    Vector m_rates;
     Point m_settled;
     StackedQr m_whitener;
 };

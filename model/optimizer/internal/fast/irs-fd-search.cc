@@ -392,9 +392,10 @@ Search::Run(Pool& pool, double effort)
     const double end = GetWork() + GetBudget(effort);
     // With one antenna the surface holds the null alone, and the first start nearly always
     // wins.
-    refiner.careful = effort >= 1 && m_scaled.txAntennas == 1;
+    const Refiner::Care care = refiner.care;
+    refiner.care = effort >= 1 && m_scaled.txAntennas == 1 ? Refiner::Care::CAREFUL : care;
     Open(pool, end);
-    refiner.careful = false;
+    refiner.care = care;
     while (GetWork() < end && !IsUnbeatable(pool))
     {
         Challenge(pool);

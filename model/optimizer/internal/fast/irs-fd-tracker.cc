@@ -222,6 +222,9 @@ Tracker::Maintain(Pool& pool)
     {
         return;
     }
+    // The allowance bounds the work, so haste would only make the challengers worse.
+    m_search.refiner.care = Refiner::Care::USUAL;
+
     // Rivals of a leader with both directions on cost more to try, and are many more.
     const bool both = GetFamily(m_scaled, pool.GetAnswer().point) == Family::BOTH;
     const auto users =
@@ -274,6 +277,11 @@ Tracker::Track(const Problem& problem)
     const bool passing = m_churn > TUNING.sketch.leastChurn &&
                          m_scaled.users.size() >= TUNING.sketch.leastUsers && !m_scaled.fullPower &&
                          problem.surroundings.empty();
+    const bool hasty =
+        m_frame > 1 && m_effort <= 1 &&
+        std::min(m_scaled.txAntennas, m_scaled.rxAntennas) >= TUNING.tracker.leastAntennasForHaste;
+    m_search.refiner.care = hasty ? Refiner::Care::HASTY : Refiner::Care::USUAL;
+
     const bool familiar = IsFamiliar(problem, memory);
     const bool jumped = HasGainJumped(memory);
     if (problem.fixedReflection &&

@@ -18,6 +18,14 @@ namespace ns3::irsfd::internal::fast
  */
 struct Tuning
 {
+    /// How the SI is grown to its true strength.
+    struct Continuation
+    {
+        double stageDb;
+        int firstSteps; ///< In the first stage
+        int steps;      ///< In each later one
+    };
+
     /// The search among optima, from cold.
     struct
     {
@@ -92,13 +100,16 @@ struct Tuning
         double lostShare{0.9};     ///< Below this the search starts again
 
         // Upkeep of the pool. Work is allowed each frame, and saved up until it is worth starting.
-        double workPerUser{1};
-        double bothWaysWorkPerUser{2.5};
+        double workPerUser{0.4};
+        double bothWaysWorkPerUser{1};
         size_t mostUsersCounted{8};
         double leastAllowance{20};
         int staleAge{28}; ///< Frames after which a member is refreshed
         int refreshSteps{5};
         double oddsOfChallenge{0.5};
+
+        /// With so many antennas each way the arrays hold the nulls, so the grid can be hasty.
+        Index leastAntennasForHaste{4};
 
         size_t maxMemories{32}; ///< Sets of users remembered, which bounds the memory
         int maxAge{1000};       ///< In frames; keeps the count from overflowing
@@ -149,13 +160,17 @@ struct Tuning
         /// Power is free when the budget does not bind; a small price keeps the beams well defined.
         double leastBudgetPrice{1e-2};
 
-        // Continuation in the SI. Flips take smaller strides than steps do.
-        double stageDb{12};
-        double shortStageDb{6};
-        int stageSteps{4};
+        // Flips take smaller strides than steps do.
+        Continuation usual{12, 8, 4};
+        Continuation careful{6, 8, 4};
+        Continuation onGrid{6, 12, 6};
+        Continuation hastyOnGrid{12, 6, 3};
         double stageTolerance{1e-3};
         double gridFirstSiDb{10};
-        int gridStageSteps{6};
+
+        // Steps after the phases are rounded.
+        int gridSteps{64};
+        int hastyGridSteps{16};
 
         /// A user with fewer nats than this may be on its way to none.
         double weakRate{0.5};

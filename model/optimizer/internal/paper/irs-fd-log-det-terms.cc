@@ -2,6 +2,8 @@
 
 #include "irs-fd-log-det-terms.h"
 
+#include "../fast/irs-fd-algebra.h"
+
 namespace ns3::irsfd::internal
 {
 
@@ -115,7 +117,7 @@ GetGramLogDet(const MatrixXcd& triangular)
 MatrixXcd
 Times(const MatrixXcd& left, const MatrixXcd& right)
 {
-    return left * right;
+    return fast::GetProduct(left, right);
 }
 
 MatrixXcd

@@ -22,9 +22,9 @@ struct Workers::Pool
 
 Workers::Workers(uint32_t threads)
     : m_threads(threads),
-      m_pool(std::make_unique<Pool>())
+      m_pool(threads > 1 ? std::make_unique<Pool>() : nullptr)
 {
-    m_pool->threads.reserve(threads);
+
     for (uint32_t n = 1; n < threads; ++n)
     {
         m_pool->threads.emplace_back([queue = &m_pool->queue] { queue->run(); });
@@ -33,6 +33,10 @@ Workers::Workers(uint32_t threads)
 
 Workers::~Workers()
 {
+    if (!m_pool)
+    {
+        return;
+    }
     m_pool->queue.stop();
     for (std::thread& thread : m_pool->threads)
     {
@@ -46,24 +50,47 @@ Workers::GetNThreads() const
     return m_threads;
 }
 
-void
-Workers::Post(std::function<void()> work)
+Workers::Batch::Batch(Workers& workers)
+    : m_workers(workers)
 {
-    const auto task = std::make_shared<std::packaged_task<void()>>(std::move(work));
-    m_posted.push_back(task->get_future());
-    boost::asio::post(m_pool->queue, [task] { (*task)(); });
+}
+
+Workers::Batch::~Batch()
+{
+    Wait();
 }
 
 void
-Workers::Wait()
+Workers::Batch::Start(bool threadSafe, std::function<void()> work)
 {
-    m_pool->queue.poll();
-    std::vector<std::future<void>> posted = std::exchange(m_posted, {});
-    for (const std::future<void>& work : posted)
+    if (!threadSafe || !m_workers.m_pool)
+    {
+        work();
+        return;
+    }
+    const auto task = std::make_shared<std::packaged_task<void()>>(std::move(work));
+    m_started.push_back(task->get_future());
+    boost::asio::post(m_workers.m_pool->queue, [task] { (*task)(); });
+}
+
+void
+Workers::Batch::Wait()
+{
+    if (!m_started.empty())
+    {
+        m_workers.m_pool->queue.poll();
+    }
+    for (const std::future<void>& work : m_started)
     {
         work.wait();
     }
-    for (std::future<void>& work : posted)
+}
+
+void
+Workers::Batch::Finish()
+{
+    Wait();
+    for (std::future<void>& work : std::exchange(m_started, {}))
     {
         work.get();
     }

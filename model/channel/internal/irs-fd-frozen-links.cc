@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-frozen-links.h"
+
+namespace ns3::irsfd::internal
+{
+
+using Eigen::Index;
+
+void
+FrozenLinks::Side::Add(Scene& scene, uint32_t cell, const Aperture* array, const Terminals& numbers)
+{
+    MeanLinks::Group& group = groups.emplace_back(MeanLinks::Group{fast::Count(ends), 0});
+    if (array != nullptr)
+    {
+        const Station& station =
+            stations.try_emplace(cell, Station(scene.GetCell(cell), *array), group.first)
+                .first->second.first;
+        group.ofStation = fast::Count(station.ends);
+        for (const LinkEnd& end : station.ends)
+        {
+            ends.push_back(&end);
+        }
+    }
+    for (const uint32_t terminal : numbers)
+    {
+        terminalPlaces.resize(std::max<size_t>(terminalPlaces.size(), terminal + 1));
+        terminalPlaces[terminal] = fast::Count(ends);
+        ends.push_back(&terminals.emplace_back(scene.GetTerminal(terminal), Time()));
+    }
+}
+
+FrozenLinks::FrozenLinks(Scene& scene, const std::vector<const CellOnAir*>& cells)
+    : m_fading(scene.GetFading())
+{
+    for (const CellOnAir* own : cells)
+    {
+        const CellLayout& layout = scene.GetCell(own->cell);
+        m_radiators.Add(scene, own->cell, own->dl.empty() ? nullptr : &layout.tx, own->ul);
+        m_collectors.Add(scene, own->cell, own->ul.empty() ? nullptr : &layout.rx, own->dl);
+    }
+    FindStates(scene);
+    if (scene.GetInterferenceErrorDb() > 0)
+    {
+        FindMeans(scene, cells);
+    }
+}
+
+void
+FrozenLinks::FindStates(Scene& scene)
+{
+    const std::vector<const LinkEnd*>& radiators = m_radiators.ends;
+    const auto getEnd = [](const Side& side, size_t cell) {
+        return cell + 1 < side.groups.size() ? side.groups[cell + 1].first : fast::Count(side.ends);
+    };
+    scene.Locate(radiators);
+    scene.Locate(m_collectors.ends);
+    m_states.resize(radiators.size() * m_collectors.ends.size());
+    for (size_t cell = 0; cell < m_collectors.groups.size(); ++cell)
+    {
+        const Index ownBegin = m_radiators.groups[cell].first;
+        const Index ownEnd = getEnd(m_radiators, cell);
+        for (Index to = m_collectors.groups[cell].first; to < getEnd(m_collectors, cell); ++to)
+        {
+            const LinkEnd& collector = *m_collectors.ends[to];
+            for (Index from = 0; from < fast::Count(radiators); ++from)
+            {
+                // No path is reflected twice.
+                if ((from < ownBegin || from >= ownEnd) &&
+                    !(collector.aperture->surface && radiators[from]->aperture->surface))
+                {
+                    m_states[to * radiators.size() + from] =
+                        scene.GetCrossState(*radiators[from], collector);
+                }
+            }
+        }
+    }
+}
+
+void
+FrozenLinks::FindMeans(Scene& scene, const std::vector<const CellOnAir*>& cells)
+{
+    MeanLinks& means = m_means.emplace();
+    means.errorDb = scene.GetInterferenceErrorDb();
+    means.radiators = m_radiators.groups;
+    means.collectors = m_collectors.groups;
+    means.gains.resize(fast::Count(m_radiators.ends), fast::Count(m_collectors.ends));
+    for (Index n = 0; n < means.gains.size(); ++n)
+    {
+        means.gains(n) = m_states[n].gain;
+    }
+    means.radiatedW.resize(means.gains.rows(), m_fading.GetNBands());
+    means.covariances.resize(means.gains.cols());
+    for (size_t place = 0; place < cells.size(); ++place)
+    {
+        const CellOnAir& own = *cells[place];
+        CellLayout& layout = scene.GetCell(own.cell);
+        const MeanLinks::Group sending = means.radiators[place];
+        const MeanLinks::Group listening = means.collectors[place];
+        means.radiatedW.middleRows(sending.first + sending.ofStation, own.ulPowersW.rows()) =
+            own.ulPowersW;
+        for (Index band = 0; band < m_fading.GetNBands(); ++band)
+        {
+            const ChannelMatrices& near = layout.GetNearField(Time())[band];
+            for (Index n = 0; n < std::max(sending.ofStation, listening.ofStation); ++n)
+            {
+                // What the antennas send, or hear of unit power, as it is at the array or a
+                // surface.
+                const Aperture* surface = n > 0 ? &layout.surfaces[n - 1] : nullptr;
+                if (sending.ofStation > 0)
+                {
+                    means.radiatedW(sending.first + n, band) =
+                        !surface ? own.emissions[band].squaredNorm()
+                                 : (surface->surface->GetReflection().asDiagonal() *
+                                    fast::GetProduct(
+                                        near.gt.middleRows(surface->first, surface->GetSize()),
+                                        own.emissions[band]))
+                                       .squaredNorm();
+                }
+                if (listening.ofStation > 0)
+                {
+                    const Index antennas = layout.rx.GetSize();
+                    const Eigen::MatrixXcd onward =
+                        !surface ? Eigen::MatrixXcd::Identity(antennas, antennas).eval()
+                                 : (near.gr.middleCols(surface->first, surface->GetSize()) *
+                                    surface->surface->GetReflection().asDiagonal())
+                                       .eval();
+                    Eigen::MatrixXcd& covariance =
+                        means.covariances[listening.first + n].emplace_back(antennas, antennas);
+                    fast::Multiply(fast::GetBestKernels(),
+                                   onward,
+                                   onward,
+                                   fast::BY_ADJOINT,
+                                   covariance);
+                }
+            }
+        }
+    }
+}
+
+const LinkState&
+FrozenLinks::GetState(Index radiator, Index collector) const
+{
+    return m_states[collector * m_radiators.ends.size() + radiator];
+}
+
+CrossLinks::Bands
+FrozenLinks::GetBsToTerminals(uint32_t cell, const Terminals& terminals) const
+{
+    const auto& [station, first] = m_radiators.stations.at(cell);
+    std::vector<Reach> reaches;
+    reaches.reserve(terminals.size());
+    for (const uint32_t terminal : terminals)
+    {
+        const Index place = m_collectors.terminalPlaces[terminal];
+        reaches.push_back({m_collectors.ends[place], &GetState(first, place), 1});
+    }
+    return SumToTerminals(m_fading, station, reaches);
+}
+
+CrossLinks::Bands
+FrozenLinks::GetTerminalsToBs(uint32_t cell, const Terminals& terminals) const
+{
+    const auto& [station, first] = m_collectors.stations.at(cell);
+    std::vector<Reach> reaches;
+    reaches.reserve(terminals.size());
+    for (const uint32_t terminal : terminals)
+    {
+        const Index place = m_radiators.terminalPlaces[terminal];
+        reaches.push_back(
+            {m_radiators.ends[place], &GetState(place, first), fast::Count(m_radiators.ends)});
+    }
+    return SumWithTerminals(m_fading, station, reaches);
+}
+
+CrossLinks::Bands
+FrozenLinks::GetTerminalsToTerminals(const Terminals& from, const Terminals& to) const
+{
+    const auto getEnds = [](const Side& side, const Terminals& terminals) {
+        std::vector<const LinkEnd*> ends;
+        ends.reserve(terminals.size());
+        for (const uint32_t terminal : terminals)
+        {
+            ends.push_back(side.ends[side.terminalPlaces[terminal]]);
+        }
+        return ends;
+    };
+    return SumBetweenTerminals(m_fading,
+                               getEnds(m_radiators, from),
+                               getEnds(m_collectors, to),
+                               [&](Index column, Index row) {
+                                   return GetState(m_radiators.terminalPlaces[from[column]],
+                                                   m_collectors.terminalPlaces[to[row]]);
+                               });
+}
+
+CrossLinks::Bands
+FrozenLinks::GetBsToBs(uint32_t from, uint32_t to) const
+{
+    const auto& [sender, radiator] = m_radiators.stations.at(from);
+    const auto& [receiver, collector] = m_collectors.stations.at(to);
+    const LinkState* direct = &GetState(radiator, collector);
+    return SumBetweenStations(m_fading,
+                              sender,
+                              {&receiver.ends.front(), direct, 1},
+                              receiver,
+                              {&sender.ends.front(), direct, fast::Count(m_radiators.ends)});
+}
+
+bool
+FrozenLinks::IsThreadSafe() const
+{
+    return true;
+}
+
+const MeanLinks*
+FrozenLinks::GetMeans() const
+{
+    return m_means ? &*m_means : nullptr;
+}
+
+} // namespace ns3::irsfd::internal
