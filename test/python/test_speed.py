@@ -23,16 +23,25 @@ def run(program, flags):
 
 
 @pytest.mark.parametrize(
-    "flags",
-    ["", "--link=nr --duplex=half", "--scheduler=max-weight", "--duplex=sbfd --subBands=3"],
+    ("flags", "drops"),
+    [
+        ("", 1),
+        # A few failed blocks move one short run by several percent.
+        ("--link=nr --duplex=half", 6),
+        ("--scheduler=max-weight", 1),
+        ("--duplex=sbfd --subBands=3", 1),
+    ],
 )
-def test_a_full_buffer_carries_what_saturating_udp_does(flags):
-    flags += f" {SMALL} --duration=0.5"
-    udp = run("irs-fd-cell", flags)
-    full = run("irs-fd-cell", f"{flags} --traffic=full-buffer")
+def test_a_full_buffer_carries_what_saturating_udp_does(flags, drops):
+    udp_mbps = full_mbps = 0
+    for drop in range(1, drops + 1):
+        own = f"{flags} {SMALL} --duration=0.5 --RngRun={drop}"
+        udp_mbps += run("irs-fd-cell", own)["goodputMbps"]
+        full = run("irs-fd-cell", f"{own} --traffic=full-buffer")
+        full_mbps += full["goodputMbps"]
+        assert (full["queuedPackets"], full["droppedPackets"], full["dlDelayMs"]) == (0, 0, None)
     # UDP, IP, Ethernet and a segment add 44 bytes to each 1472.
-    assert full["goodputMbps"] * 1472 / 1516 == pytest.approx(udp["goodputMbps"], rel=0.02)
-    assert (full["queuedPackets"], full["droppedPackets"], full["dlDelayMs"]) == (0, 0, None)
+    assert full_mbps * 1472 / 1516 == pytest.approx(udp_mbps, rel=0.02)
 
 
 def test_a_full_buffer_follows_its_terminal():

@@ -119,11 +119,11 @@ class Sorter
         Eigen::VectorXd perAntenna = Eigen::VectorXd::Zero(gains.rows());
         for (Index n = 0; n < gains.cols(); ++n)
         {
-            perAntenna += m_means.covariances[m_collectors.first + n][heard.size() / 2]
-                              .diagonal()
-                              .real()
-                              .mean() *
-                          gains.col(n);
+            // What a surface collects comes in the beams of the cell's own users, with the array's
+            // gain.
+            const Eigen::MatrixXcd& covariance =
+                m_means.covariances[m_collectors.first + n][heard.size() / 2];
+            perAntenna += (n > 0 ? covariance.trace().real() : 1) * gains.col(n);
         }
         const auto onStation = [&](size_t cell, MeanLinks::Group group) {
             near[cell].bsToBs = true;
