@@ -7,6 +7,39 @@ namespace ns3::irsfd::internal
 
 using Eigen::Index;
 
+namespace
+{
+
+/// @return the power that leaves a cell's antennas, and then each of its surfaces
+Eigen::VectorXd
+GetRadiatedW(const CellLayout& layout,
+             const ChannelMatrices& hops,
+             const Eigen::MatrixXcd& emission)
+{
+    const Eigen::VectorXd incidentW = fast::GetProduct(hops.gt, emission).rowwise().squaredNorm();
+    Eigen::VectorXd radiatedW(1 + layout.surfaces.size());
+    radiatedW[0] = emission.squaredNorm();
+    for (Index n = 0; n < fast::Count(layout.surfaces); ++n)
+    {
+        const Aperture& points = layout.surfaces[n];
+        radiatedW[1 + n] = points.surface->GetReflection().cwiseAbs2().dot(
+            incidentW.segment(points.first, points.GetSize()));
+    }
+    return radiatedW;
+}
+
+/// @return the covariance at the receive antennas of independent unit powers at a surface's
+/// elements
+Eigen::MatrixXcd
+GetCovariance(const Aperture& points, const ChannelMatrices& hops)
+{
+    const Eigen::MatrixXcd onward = hops.gr.middleCols(points.first, points.GetSize()) *
+                                    points.surface->GetReflection().asDiagonal();
+    return fast::GetProduct(onward, Eigen::MatrixXcd(onward.adjoint()));
+}
+
+} // namespace
+
 void
 FrozenLinks::Side::Add(Scene& scene, uint32_t cell, const Aperture* array, const Terminals& numbers)
 {
@@ -101,38 +134,17 @@ FrozenLinks::FindMeans(Scene& scene, const std::vector<const CellOnAir*>& cells)
             own.ulPowersW;
         for (Index band = 0; band < m_fading.GetNBands(); ++band)
         {
-            const ChannelMatrices& near = layout.GetNearField(Time())[band];
-            for (Index n = 0; n < std::max(sending.ofStation, listening.ofStation); ++n)
+            const ChannelMatrices& hops = layout.GetNearField(Time())[band];
+            if (sending.ofStation > 0)
             {
-                // What the antennas send, or hear of unit power, as it is at the array or a
-                // surface.
-                const Aperture* surface = n > 0 ? &layout.surfaces[n - 1] : nullptr;
-                if (sending.ofStation > 0)
-                {
-                    means.radiatedW(sending.first + n, band) =
-                        !surface ? own.emissions[band].squaredNorm()
-                                 : (surface->surface->GetReflection().asDiagonal() *
-                                    fast::GetProduct(
-                                        near.gt.middleRows(surface->first, surface->GetSize()),
-                                        own.emissions[band]))
-                                       .squaredNorm();
-                }
-                if (listening.ofStation > 0)
-                {
-                    const Index antennas = layout.rx.GetSize();
-                    const Eigen::MatrixXcd onward =
-                        !surface ? Eigen::MatrixXcd::Identity(antennas, antennas).eval()
-                                 : (near.gr.middleCols(surface->first, surface->GetSize()) *
-                                    surface->surface->GetReflection().asDiagonal())
-                                       .eval();
-                    Eigen::MatrixXcd& covariance =
-                        means.covariances[listening.first + n].emplace_back(antennas, antennas);
-                    fast::Multiply(fast::GetBestKernels(),
-                                   onward,
-                                   onward,
-                                   fast::BY_ADJOINT,
-                                   covariance);
-                }
+                means.radiatedW.col(band).segment(sending.first, sending.ofStation) =
+                    GetRadiatedW(layout, hops, own.emissions[band]);
+            }
+            for (Index n = 0; n < listening.ofStation; ++n)
+            {
+                means.covariances[listening.first + n].push_back(
+                    n == 0 ? Eigen::MatrixXcd::Identity(hops.gr.rows(), hops.gr.rows()).eval()
+                           : GetCovariance(layout.surfaces[n - 1], hops));
             }
         }
     }

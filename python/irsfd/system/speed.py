@@ -98,7 +98,9 @@ def run(study: Study) -> None:
     for name, (command, seconds) in _AGAINST_BASELINE.items():
         row = rows[name] = _measure(command, scale * seconds)
         if baseline := study.flags.get("baseline"):
-            old = rows[f"{name}, baseline"] = _measure(command, scale * seconds, Path(str(baseline)))
+            old = rows[f"{name}, baseline"] = _measure(
+                command, scale * seconds, Path(str(baseline))
+            )
             cost = "warmMs" if name == "mimo-walk" else "wallS"
             row["ratio"] = row[cost] / old[cost]
     study.write("speed", pd.DataFrame(rows).T.rename_axis("case").reset_index(), show=True)
