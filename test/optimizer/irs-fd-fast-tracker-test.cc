@@ -211,12 +211,35 @@ SketchesFramesWhoseUsersChange()
     }
 }
 
+void
+ServesUserWhoseWeightHasGrown()
+{
+    for (uint64_t seed = 1; seed <= 6; ++seed)
+    {
+        const Context context("seed ", seed);
+        Problem problem = ProblemMaker(seed).Rayleigh({4, 4, 4, 4, 20});
+        problem.dlUsers[0].weight = 1e-4;
+        const auto solver = MakeSolver("fast", {});
+        for (int frame = 0; frame < 3; ++frame)
+        {
+            IRS_FD_EXPECT(Evaluate(problem, solver->Track(problem).allocation).dl[0] == 0);
+        }
+        problem.dlUsers[0].weight = 20;
+        const double searched = Evaluate(problem, solver->Solve(problem).allocation).wsr;
+        IRS_FD_EXPECT_BETWEEN(Evaluate(problem, solver->Track(problem).allocation).wsr / searched,
+                              0.95,
+                              1.05);
+    }
+}
+
 const Suite SUITE("irs-fd-fast-tracker",
                   {{"it follows fading for a small share of the work", FollowsFading},
                    {"it follows proportional-fair weights", FollowsProportionalFairWeights},
                    {"it holds the null through interruptions", HoldsTheNullThroughInterruptions},
                    {"it recovers from new channels and users", RecoversFromNewChannelsAndUsers},
                    {"it sketches frames whose users change", SketchesFramesWhoseUsersChange},
+                   {"it serves at once a user whose weight has grown",
+                    ServesUserWhoseWeightHasGrown},
                    {"it matches users by id", MatchesUsersById},
                    {"it alternates fixed and free surfaces", AlternatesFixedAndFreeSurfaces},
                    {"it follows ceilings that change", FollowsChangingCeilings}});

@@ -105,6 +105,34 @@ Tracker::HasGainJumped(Memory& memory)
     return jumped;
 }
 
+Eigen::ArrayXd
+Tracker::GetShares() const
+{
+    Eigen::ArrayXd weights(m_scaled.users.size());
+    std::transform(m_scaled.users.begin(),
+                   m_scaled.users.end(),
+                   weights.data(),
+                   [](const ScaledUser& user) { return user.weight; });
+    return weights / std::max(weights.sum(), 1e-100);
+}
+
+bool
+Tracker::IsNeglecting(const Memory& memory) const
+{
+    // No ascent turns a user on, and a challenger may be long in coming.
+    const Eigen::ArrayXd shares = GetShares();
+    const Point& answer = memory.pool.GetAnswer().point;
+    for (Index i = 0; i < shares.size(); ++i)
+    {
+        if (!answer.users[i].on && shares[i] > TUNING.tracker.weightJump * memory.shares[i] &&
+            shares[i] * static_cast<double>(shares.size()) > 1)
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
 void
 Tracker::CarryOver(Memory& memory) const
 {
@@ -216,8 +244,9 @@ Tracker::Follow(Memory& memory)
 }
 
 void
-Tracker::Maintain(Pool& pool)
+Tracker::Maintain(Memory& memory)
 {
+    Pool& pool = memory.pool;
     if (m_search.IsUnbeatable(pool))
     {
         return;
@@ -229,13 +258,13 @@ Tracker::Maintain(Pool& pool)
     const bool both = GetFamily(m_scaled, pool.GetAnswer().point) == Family::BOTH;
     const auto users =
         static_cast<double>(std::min(m_scaled.users.size(), TUNING.tracker.mostUsersCounted));
-    m_allowance +=
+    memory.allowance +=
         m_effort * users * (both ? TUNING.tracker.bothWaysWorkPerUser : TUNING.tracker.workPerUser);
-    if (m_allowance < TUNING.tracker.leastAllowance)
+    if (memory.allowance < TUNING.tracker.leastAllowance)
     {
         return;
     }
-    while (m_allowance > 0)
+    while (memory.allowance > 0)
     {
         const double before = m_search.GetWork();
         const auto stalest =
@@ -255,7 +284,7 @@ Tracker::Maintain(Pool& pool)
             m_search.Challenge(pool);
             m_challengeNext = false;
         }
-        m_allowance -= 1 + m_search.GetWork() - before;
+        memory.allowance -= 1 + m_search.GetWork() - before;
     }
 }
 
@@ -284,6 +313,7 @@ Tracker::Track(const Problem& problem)
 
     const bool familiar = IsFamiliar(problem, memory);
     const bool jumped = HasGainJumped(memory);
+    bool searched = true;
     if (problem.fixedReflection &&
         (memory.fixedReflection.size() != problem.fixedReflection->size() ||
          memory.fixedReflection != *problem.fixedReflection))
@@ -303,17 +333,22 @@ Tracker::Track(const Problem& problem)
         pool.members.clear();
         m_search.Run(pool, searchEffort);
     }
-    else if (Follow(memory) && !jumped)
+    else if (Follow(memory) && !jumped && !IsNeglecting(memory))
     {
-        Maintain(pool);
+        Maintain(memory);
+        searched = false;
     }
     else
     {
-        // The channel has moved too far for the other members' last rates to mean anything.
+        // Things have moved too far for the other members' last rates to mean anything.
         const auto stale = [](const Incumbent& member) { return member.age > 0; };
         pool.members.erase(std::remove_if(pool.members.begin(), pool.members.end(), stale),
                            pool.members.end());
         m_search.Run(pool, searchEffort);
+    }
+    if (searched)
+    {
+        memory.shares = GetShares();
     }
     memory.lastFrame = m_frame;
     return pool.GetAnswer();

@@ -32,17 +32,21 @@ class Tracker
         Eigen::ArrayXd gains;             ///< The powers of its links, when last seen
         Pool pool;                        ///< The optima
         int64_t lastFrame{0};             ///< When it was last used
+        Eigen::ArrayXd shares{};          ///< Each user's share of the weights, at the last search
+        double allowance{0};              ///< The work saved up for upkeep
     };
 
     Memory& Recall();
     bool IsFamiliar(const Problem& problem, Memory& memory);
     bool HasGainJumped(Memory& memory);
+    Eigen::ArrayXd GetShares() const;
+    bool IsNeglecting(const Memory& memory) const;
     void CarryOver(Memory& memory) const;
     double Forecast(const Point& point, bool hopeful) const;
     void FollowShadow(Incumbent& member, int steps, double tolerance);
     void Advance(Incumbent& member, int steps, double tolerance);
     bool Follow(Memory& memory);
-    void Maintain(Pool& pool);
+    void Maintain(Memory& memory);
 
     const ScaledProblem& m_scaled;
     Search& m_search;
@@ -52,7 +56,7 @@ class Tracker
     Matrix m_sample;
     Eigen::ArrayXd m_gains;
     int64_t m_frame{0};
-    double m_allowance{0};
+
     double m_churn{0}; ///< The share of recent frames whose users were new
     bool m_challengeNext{false};
 };

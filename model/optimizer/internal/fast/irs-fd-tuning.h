@@ -81,6 +81,9 @@ struct Tuning
         /// A link whose power changes by this factor may change who is worth serving.
         double gainJump{10};
 
+        /// So may a user that is off, if its share of the weights grows by this to above the mean.
+        double weightJump{2};
+
         // Following the leader, at effort 1.
         double steps{3};
         double stepsPerFrameOfAge{0.5};
