@@ -148,13 +148,19 @@ class FadingLoops
         }
     }
 
+    /// The distance from the nearest whole number.
+    static IRS_FD_INLINE Vector DropWholeTurns(const Vector& turns)
+    {
+        constexpr float ROUNDER = 12582912; // 1.5 * 2^23: adding it drops the fraction
+        return turns - ((turns + ROUNDER) - ROUNDER);
+    }
+
     /// Taylor series at half the angle, then a squaring.
     static IRS_FD_INLINE void GetPhasors(const Vector& turns, Vector& re, Vector& im)
     {
-        constexpr float ROUNDER = 12582912; // 1.5 * 2^23: adding it drops the fraction
         constexpr float SINE[] = {1 / 362880.0F, -1 / 5040.0F, 1 / 120.0F, -1 / 6.0F, 1};
         constexpr float COSINE[] = {-1 / 3628800.0F, 1 / 40320.0F, -1 / 720.0F, 1 / 24.0F, -0.5F};
-        const Vector x = (turns - ((turns + ROUNDER) - ROUNDER)) * 3.14159265F;
+        const Vector x = DropWholeTurns(turns) * 3.14159265F;
         const Vector square = x * x;
         Vector sine = Vector{} - 1 / 39916800.0F;
         Vector cosine = Vector{} + 1 / 479001600.0F;
@@ -222,17 +228,27 @@ class FadingLoops
             const Vector x = Ops::Load(points + m);
             const Vector y = Ops::Load(points + stride + m);
             const Vector z = Ops::Load(points + 2 * stride + m);
-            Vector ahead = x * wave.direction[0] + y * wave.direction[1] + z * wave.direction[2];
+            Vector turns;
             if (wave.curvature > 0)
             {
                 // The difference of two lengths, in a form that keeps its digits.
+                const Vector ahead =
+                    x * wave.direction[0] + y * wave.direction[1] + z * wave.direction[2];
                 const Vector excess = 2.0F * ahead + wave.curvature * (x * x + y * y + z * z);
                 const Vector square = 1.0F + wave.curvature * excess;
-                ahead = excess / (1.0F + GetRoots(square > 0 ? square : Vector{}));
+                turns = DropWholeTurns(wave.turnsPerM * excess /
+                                       (1.0F + GetRoots(square > 0 ? square : Vector{})));
+            }
+            else
+            {
+                // Summing whole turns would round away the digits that count.
+                turns = DropWholeTurns(x * (wave.turnsPerM * wave.direction[0])) +
+                        DropWholeTurns(y * (wave.turnsPerM * wave.direction[1])) +
+                        DropWholeTurns(z * (wave.turnsPerM * wave.direction[2]));
             }
             Vector waveRe;
             Vector waveIm;
-            GetPhasors(wave.turns + wave.turnsPerM * ahead, waveRe, waveIm);
+            GetPhasors(wave.turns + turns, waveRe, waveIm);
             Ops::Store(Ops::Load(re + m) + wave.amplitude * waveRe, re + m);
             Ops::Store(Ops::Load(im + m) + wave.amplitude * waveIm, im + m);
         }
