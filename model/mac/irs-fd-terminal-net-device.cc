@@ -2,6 +2,7 @@
 
 #include "irs-fd-terminal-net-device.h"
 
+#include "internal/irs-fd-fifo.h"
 #include "internal/irs-fd-flow.h"
 #include "internal/irs-fd-frame-clock.h"
 #include "irs-fd-bs-net-device.h"
@@ -93,9 +94,8 @@ IrsFdTerminalNetDevice::SaturateFlows()
         (down ? m_baseStation->GetTxQueue() : GetTxQueue())->GetAttribute("MaxSize", limit);
         const uint64_t unitBytes =
             limit.Get().GetUnit() == QueueSizeUnit::PACKETS ? GetMtu() + HEADER_BYTES : 1;
-        // Flow control holds a real source at seven eighths.
         (down ? m_downlink : m_uplink)
-            ->Saturate(buffer->second, unitBytes * limit.Get().GetValue() * 7 / 8);
+            ->Saturate(buffer->second, unitBytes * internal::GetHighWater(limit.Get().GetValue()));
         internal::FrameClock::Get(m_channel)->Wake();
     }
 }

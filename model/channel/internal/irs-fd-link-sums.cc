@@ -10,14 +10,6 @@ namespace
 
 using Eigen::Index;
 
-/// Each thread keeps its own, as allocating it for each link would cost as much as the link.
-FloatLines&
-GetScratch()
-{
-    thread_local FloatLines scratch;
-    return scratch;
-}
-
 CrossLinks::Bands
 Transpose(CrossLinks::Bands bands)
 {
@@ -69,6 +61,13 @@ AddReflected(const FarField& fading,
 
 } // namespace
 
+FloatLines&
+GetScratch()
+{
+    thread_local FloatLines scratch;
+    return scratch;
+}
+
 Station::Station(CellLayout& cell, const Aperture& array)
     : cascades(&cell.GetCascades(array))
 {
@@ -95,7 +94,6 @@ SumWithTerminals(const FarField& fading,
                   array,
                   *terminals[n].end,
                   *terminals[n].states,
-                  GetScratch(),
                   {0, n, false},
                   [&](Index band) -> auto& { return bands[band]; });
     }
@@ -121,13 +119,9 @@ SumBetweenStations(const FarField& fading,
     CrossLinks::Bands bands(
         fading.GetNBands(),
         Eigen::MatrixXcd::Zero(sender.aperture->GetSize(), receiver.aperture->GetSize()));
-    WriteLink(fading,
-              receiver,
-              sender,
-              *leaving.states,
-              GetScratch(),
-              {0, 0, true},
-              [&](Index band) -> auto& { return bands[band]; });
+    WriteLink(fading, receiver, sender, *leaving.states, {0, 0, true}, [&](Index band) -> auto& {
+        return bands[band];
+    });
     AddReflected(fading, from, {leaving}, bands);
     bands = Transpose(std::move(bands));
     AddReflected(fading, to, {arriving}, bands);

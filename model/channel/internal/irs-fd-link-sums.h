@@ -16,6 +16,9 @@ namespace ns3::irsfd::internal
 
 using LinkState = StandardLinks::State; ///< A far-field link's mean gain and kind of fading
 
+/// Each thread keeps its own, as allocating it for each link would cost as much as the link.
+FloatLines& GetScratch();
+
 /// One of a cell's arrays, with its surfaces as they are now set.
 struct Station
 {
@@ -102,11 +105,11 @@ WriteLink(const FarField& fading,
           const LinkEnd& rows,
           const LinkEnd& columns,
           const LinkState& state,
-          FloatLines& scratch,
           Placement at,
           const GetMatrix& getMatrix)
 {
     const Eigen::Index width = columns.aperture->GetSize();
+    FloatLines& scratch = GetScratch();
     scratch.Resize(width * fading.GetNBands(), rows.aperture->GetSize());
     fading.Fill(rows, columns, state.condition, scratch, 0, width);
     const double amplitude = std::sqrt(state.gain);

@@ -109,13 +109,9 @@ Scene::Write(const LinkEnd& rows,
              std::vector<Band>& bands,
              Eigen::MatrixXcd Band::* matrix)
 {
-    WriteLink(m_farField,
-              rows,
-              columns,
-              GetState(rows, columns),
-              m_scratch,
-              at,
-              [&](Index band) -> auto& { return bands[band].*matrix; });
+    WriteLink(m_farField, rows, columns, GetState(rows, columns), at, [&](Index band) -> auto& {
+        return bands[band].*matrix;
+    });
 }
 
 BandMatrices

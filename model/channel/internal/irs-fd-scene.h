@@ -113,7 +113,6 @@ class Scene
     StandardLinks::Probes m_probes;          ///< Made once, as nodes cannot be removed
     std::optional<StandardLinks> m_standard; ///< In place of that, under a scenario
     FarField m_farField;
-    FloatLines m_scratch;
     double m_interferenceErrorDb{0};
     std::optional<HeldStates> m_held; ///< Where states are costly, and an error is allowed
 };

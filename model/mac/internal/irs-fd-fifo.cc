@@ -80,9 +80,8 @@ Fifo::Resume()
 bool
 Fifo::IsNearlyFull() const
 {
-    // The last eighth is for multicast copies and relayed packets, which cannot be held back.
-    const uint32_t limit = m_owner->m_maxSize.GetValue();
-    return !m_entries.empty() && GetSizeWith(m_maxPacketBytes) > limit - limit / 8;
+    return !m_entries.empty() &&
+           GetSizeWith(m_maxPacketBytes) > GetHighWater(m_owner->m_maxSize.GetValue());
 }
 
 Ptr<NetDeviceQueue>

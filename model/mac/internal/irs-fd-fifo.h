@@ -15,6 +15,13 @@ namespace ns3::irsfd::internal
 /// The gate that no queue closes: that of address resolution and the base station's group packets.
 constexpr uint32_t OPEN_GATE = 0;
 
+/// Where flow control stops a source. The rest is for copies and relayed packets, which it cannot.
+constexpr uint64_t
+GetHighWater(uint64_t limit)
+{
+    return limit - limit / 8;
+}
+
 /// The bounded queue towards one peer, with flow control towards the layer above.
 class Fifo
 {
