@@ -78,6 +78,13 @@ def test_sca_serves_both_directions_with_no_surface():
         assert sca[key] == pytest.approx(fast[key], rel=0.25)
 
 
+@pytest.mark.parametrize("drop", range(1, 9))
+def test_one_antenna_soon_wins_back_a_null_that_it_lost(drop):
+    lossy = ["--reflectionLossDb=1", "--amplitudeFloor=0.2", "--speed=1", "--duration=0.2"]
+    walk = cell(*SISO_APART, *lossy, f"--RngRun={drop}")
+    assert walk["fullDuplexShare"] > 0.7
+
+
 def test_each_baseline_does_what_its_name_says():
     flags = [*SISO_APART, "--bandwidthHz=2e6", "--duration=0.05", "--fullPower"]
     modes = ["optimized", "si-only", "dl-only", "ul-only", "random", "none"]

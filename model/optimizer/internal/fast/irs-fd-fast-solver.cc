@@ -91,7 +91,7 @@ class FastSolver : public Solver
         m_scaled.Load(problem);
         m_search.refiner.objective.Reset();
         m_search.refiner.ascent.steps = 0;
-        m_search.refiner.care = Refiner::Care::USUAL;
+        m_search.refiner.hasty = false;
     }
 
     /// Climb from the start. No ascent turns a user on, so a short search follows.

@@ -192,9 +192,9 @@ Refiner::GetPace(const Point& point) const
 {
     if (point.onGrid)
     {
-        return care == Care::HASTY ? TUNING.refiner.hastyOnGrid : TUNING.refiner.onGrid;
+        return hasty ? TUNING.refiner.hastyOnGrid : TUNING.refiner.onGrid;
     }
-    return care == Care::CAREFUL ? TUNING.refiner.careful : TUNING.refiner.usual;
+    return careful ? TUNING.refiner.careful : TUNING.refiner.usual;
 }
 
 void
@@ -250,13 +250,12 @@ Refiner::Round(Point& point) const
 void
 Refiner::Quantize(Point& point, double tolerance)
 {
-    const int steps =
-        care == Care::HASTY ? TUNING.refiner.hastyGridSteps : TUNING.refiner.gridSteps;
+    const int steps = hasty ? TUNING.refiner.hastyGridSteps : TUNING.refiner.gridSteps;
     const bool holdsNull = m_flipper.HoldsNull(point);
     Round(point);
-    // Continuation nearly always wins where there is a null to keep.
+    // Where there is a null to keep, continuation nearly always beats this, so haste skips it.
     std::optional<Point> plain;
-    if (holdsNull && care != Care::HASTY)
+    if (holdsNull && !hasty)
     {
         plain = point;
         Refine(*plain, steps, tolerance);

@@ -15,14 +15,6 @@ namespace ns3::irsfd::internal::fast
 class Refiner
 {
   public:
-    /// How much work a start is worth.
-    enum class Care
-    {
-        HASTY, ///< On the grid only; off it, long strides lose several percent
-        USUAL,
-        CAREFUL, ///< Off the grid only
-    };
-
     explicit Refiner(const ScaledProblem& scaled);
 
     /// Improve a point and score it. Returns whether it converged.
@@ -51,9 +43,10 @@ class Refiner
     /// Shape the beams by the prices in the objective's slopes, as a stationary point would.
     void AdoptPrices(Point& point);
 
-    Objective objective;    ///< What is climbed
-    Ascent ascent;          ///< What climbs it
-    Care care{Care::USUAL}; ///< How gently the SI is grown, and phases go onto their grid
+    Objective objective; ///< What is climbed
+    Ascent ascent;       ///< What climbs it
+    bool careful{false}; ///< Whether the SI grows in small stages, off the grid
+    bool hasty{false};   ///< Whether the grid gets few steps; off it, haste loses several percent
 
   private:
     const Tuning::Continuation& GetPace(const Point& point) const;

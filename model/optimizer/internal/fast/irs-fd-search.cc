@@ -392,10 +392,9 @@ Search::Run(Pool& pool, double effort)
     const double end = GetWork() + GetBudget(effort);
     // With one antenna the surface holds the null alone, and the first start nearly always
     // wins.
-    const Refiner::Care care = refiner.care;
-    refiner.care = effort >= 1 && m_scaled.txAntennas == 1 ? Refiner::Care::CAREFUL : care;
+    refiner.careful = effort >= 1 && m_scaled.txAntennas == 1;
     Open(pool, end);
-    refiner.care = care;
+    refiner.careful = false;
     while (GetWork() < end && !IsUnbeatable(pool))
     {
         Challenge(pool);

@@ -105,6 +105,12 @@ Tracker::HasGainJumped(Memory& memory)
     return jumped;
 }
 
+bool
+Tracker::HasLargeArrays() const
+{
+    return std::min(m_scaled.txAntennas, m_scaled.rxAntennas) >= TUNING.tracker.leastLargeArray;
+}
+
 Eigen::ArrayXd
 Tracker::GetShares() const
 {
@@ -252,14 +258,15 @@ Tracker::Maintain(Memory& memory)
         return;
     }
     // The allowance bounds the work, so haste would only make the challengers worse.
-    m_search.refiner.care = Refiner::Care::USUAL;
+    m_search.refiner.hasty = false;
 
     // Rivals of a leader with both directions on cost more to try, and are many more.
     const bool both = GetFamily(m_scaled, pool.GetAnswer().point) == Family::BOTH;
     const auto users =
         static_cast<double>(std::min(m_scaled.users.size(), TUNING.tracker.mostUsersCounted));
-    memory.allowance +=
-        m_effort * users * (both ? TUNING.tracker.bothWaysWorkPerUser : TUNING.tracker.workPerUser);
+    memory.allowance += m_effort * users *
+                        (both ? TUNING.tracker.bothWaysWorkPerUser : TUNING.tracker.workPerUser) *
+                        (HasLargeArrays() ? 1 : TUNING.tracker.smallArrayWorkFactor);
     if (memory.allowance < TUNING.tracker.leastAllowance)
     {
         return;
@@ -306,10 +313,7 @@ Tracker::Track(const Problem& problem)
     const bool passing = m_churn > TUNING.sketch.leastChurn &&
                          m_scaled.users.size() >= TUNING.sketch.leastUsers && !m_scaled.fullPower &&
                          problem.surroundings.empty();
-    const bool hasty =
-        m_frame > 1 && m_effort <= 1 &&
-        std::min(m_scaled.txAntennas, m_scaled.rxAntennas) >= TUNING.tracker.leastAntennasForHaste;
-    m_search.refiner.care = hasty ? Refiner::Care::HASTY : Refiner::Care::USUAL;
+    m_search.refiner.hasty = m_frame > 1 && m_effort <= 1 && HasLargeArrays();
 
     const bool familiar = IsFamiliar(problem, memory);
     const bool jumped = HasGainJumped(memory);

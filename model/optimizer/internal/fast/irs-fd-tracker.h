@@ -39,6 +39,8 @@ class Tracker
     Memory& Recall();
     bool IsFamiliar(const Problem& problem, Memory& memory);
     bool HasGainJumped(Memory& memory);
+    bool HasLargeArrays() const;
+
     Eigen::ArrayXd GetShares() const;
     bool IsNeglecting(const Memory& memory) const;
     void CarryOver(Memory& memory) const;

@@ -112,7 +112,10 @@ struct Tuning
         double oddsOfChallenge{0.5};
 
         /// With so many antennas each way the arrays hold the nulls, so the grid can be hasty.
-        Index leastAntennasForHaste{4};
+        Index leastLargeArray{4};
+
+        /// With fewer, only a challenger wins a lost null back, and a frame is cheap.
+        double smallArrayWorkFactor{2.5};
 
         size_t maxMemories{32}; ///< Sets of users remembered, which bounds the memory
         int maxAge{1000};       ///< In frames; keeps the count from overflowing
