@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Lists the names that users rely on, one to a line.
 
-Usage: public_surface.py CHECKOUT BIN_DIR >test/release/surface.txt, at a release.
+Usage: PYTHONPATH=python public_surface.py CHECKOUT BIN_DIR >test/release/surface.txt, at a release.
 """
 
 import ast
@@ -12,10 +12,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-MODULES = ("campaign", "files", "plotting", "scoring")
+import irsfd
+
+MODULES = ("campaign", "files", "plotting", "raytracing", "scoring")
 SMALL = ["--txAntennas=2", "--rxAntennas=2", "--elements=4"]
 CHANNELS = Path(__file__).parents[1] / "release/files/channels.csv"
 JSON_RUNS = {
+    "irs-fd-calibrate": ["--scenario=indoor-office", "--users=1"],
     "irs-fd-cell": [*SMALL, "--duration=0.02"],
     "irs-fd-compare": ["--duration=0.005", "--runs=1"],
     "irs-fd-impairments": ["--duration=0.005", "--runs=1"],
@@ -83,6 +86,8 @@ def headers(checkout):
 
 
 def python_names(checkout):
+    for name in irsfd.__all__:
+        yield f"python irsfd.{name}"
     for module in MODULES:
         [path] = {path.resolve() for path in checkout.glob(f"*/irsfd/{module}.py")}
         for node in ast.parse(path.read_text()).body:
