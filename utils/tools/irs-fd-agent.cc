@@ -20,6 +20,7 @@
 
 #include <algorithm>
 #include <iostream>
+#include <utility>
 
 using namespace ns3;
 using namespace ns3::irsfd;
