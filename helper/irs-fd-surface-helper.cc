@@ -2,12 +2,12 @@
 
 #include "irs-fd-surface-helper.h"
 
+#include "../model/propagation/internal/irs-fd-spectrum-tap.h"
 #include "internal/irs-fd-nodes.h"
 
 #include "ns3/double.h"
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-propagation-loss-model.h"
-#include "ns3/irs-fd-spectrum-loss-model.h"
 #include "ns3/pointer.h"
 #include "ns3/spectrum-channel.h"
 
@@ -18,19 +18,6 @@ namespace
 {
 
 constexpr const char* LOSS_ATTRIBUTE = "PropagationLossModel"; ///< Of Yans and spectrum channels
-
-class Lossless : public PropagationLossModel
-{
-    double DoCalcRxPower(double txPowerDbm, Ptr<MobilityModel>, Ptr<MobilityModel>) const override
-    {
-        return txPowerDbm;
-    }
-
-    int64_t DoAssignStreams(int64_t) override
-    {
-        return 0;
-    }
-};
 
 } // namespace
 
@@ -55,45 +42,52 @@ IrsFdSurfaceHelper::SetHopModel(Ptr<PropagationLossModel> model)
 }
 
 void
-IrsFdSurfaceHelper::Wrap(Ptr<Channel> channel, double frequencyHz, Object& model) const
+IrsFdSurfaceHelper::Wrap(Ptr<Channel> channel, double frequencyHz, bool perBand) const
 {
     PointerValue stock;
     Require(channel && channel->GetAttributeFailSafe(LOSS_ATTRIBUTE, stock),
             "surfaces go under a YansWifiChannel or a SpectrumChannel");
     Require(static_cast<bool>(stock.GetObject()),
             "the channel has no PropagationLossModel for the direct path; set that first");
-    Require(!DynamicCast<IrsFdPropagationLossModel>(stock.GetObject()) &&
-                !DynamicCast<Lossless>(stock.GetObject()),
-            "the channel already has surfaces; add more through the same helper");
+    for (auto model = stock.Get<PropagationLossModel>(); model; model = model->GetNext())
+    {
+        Require(!DynamicCast<IrsFdPropagationLossModel>(model),
+                "the channel already has surfaces; add more through the same helper");
+    }
     Require(frequencyHz > 0, "the frequency given to IrsFdSurfaceHelper must be positive");
-    model.SetAttribute("Frequency", DoubleValue(frequencyHz));
-    model.SetAttribute("DirectModel", stock);
-    model.SetAttribute("Controller", PointerValue(m_controller));
+
+    Ptr<IrsFdPropagationLossModel> model;
+    if (const auto spectrum = DynamicCast<SpectrumChannel>(channel))
+    {
+        const auto tap = CreateObject<internal::SpectrumTap>();
+        tap->Watch(*spectrum, perBand);
+        model = tap;
+    }
+    else
+    {
+        Require(!perBand, "a gain for each band needs a SpectrumChannel");
+        model = CreateObject<IrsFdPropagationLossModel>();
+    }
+    model->SetAttribute("Frequency", DoubleValue(frequencyHz));
+    model->SetAttribute("DirectModel", stock);
+    model->SetAttribute("Controller", PointerValue(m_controller));
     if (m_hopModel)
     {
-        model.SetAttribute("HopModel", PointerValue(m_hopModel));
+        model->SetAttribute("HopModel", PointerValue(m_hopModel));
     }
+    channel->SetAttribute(LOSS_ATTRIBUTE, PointerValue(model));
 }
 
 void
 IrsFdSurfaceHelper::Install(Ptr<Channel> channel, double frequencyHz) const
 {
-    const auto model = CreateObject<IrsFdPropagationLossModel>();
-    Wrap(channel, frequencyHz, *model);
-    channel->SetAttribute(LOSS_ATTRIBUTE, PointerValue(model));
+    Wrap(channel, frequencyHz, false);
 }
 
 void
 IrsFdSurfaceHelper::InstallPerBand(Ptr<Channel> channel, double frequencyHz) const
 {
-    const auto spectrum = DynamicCast<SpectrumChannel>(channel);
-    Require(static_cast<bool>(spectrum), "a gain for each band needs a SpectrumChannel");
-    const auto model = CreateObject<IrsFdSpectrumLossModel>();
-    Wrap(channel, frequencyHz, *model);
-    spectrum->AddSpectrumPropagationLossModel(model);
-
-    // A channel's loss model cannot be taken away, so it gets one that loses nothing.
-    channel->SetAttribute(LOSS_ATTRIBUTE, PointerValue(CreateObject<Lossless>()));
+    Wrap(channel, frequencyHz, true);
 }
 
 Ptr<IrsFdSurfaceController>

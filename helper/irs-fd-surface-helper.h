@@ -13,7 +13,7 @@ namespace ns3::irsfd
 /**
  * @ingroup irs-fd
  * Puts surfaces under the Wi-Fi or LTE of an existing script. The channel's own loss model stays,
- * as that of the direct path.
+ * as that of the direct path, and its spectrum models act on all paths together.
  */
 class IrsFdSurfaceHelper
 {
@@ -57,8 +57,8 @@ class IrsFdSurfaceHelper
     /// @return the new node of a surface
     Ptr<Node> Place(const Vector& position, Ptr<IrsFdSurface> surface);
 
-    /// Give one of our loss models its attributes, with the channel's present model as the direct.
-    void Wrap(Ptr<Channel> channel, double frequencyHz, Object& model) const;
+    /// Give a channel our loss model, with its present one as that of the direct path.
+    void Wrap(Ptr<Channel> channel, double frequencyHz, bool perBand) const;
 
     Ptr<IrsFdSurfaceController> m_controller; ///< Shared by all that is installed
     Ptr<PropagationLossModel> m_hopModel;     ///< May be null

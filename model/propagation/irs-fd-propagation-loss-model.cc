@@ -23,7 +23,8 @@ IrsFdPropagationLossModel::DoCalcRxPower(double txPowerDbm,
                                          Ptr<MobilityModel> a,
                                          Ptr<MobilityModel> b) const
 {
-    return Prepare() ? txPowerDbm + ToDb(std::norm(GetField(a, b)))
+    return Prepare() ? txPowerDbm +
+                           ToDb(std::norm(AddReflections(DrawDirectField(txPowerDbm, a, b), a, b)))
                      : GetDirectModel()->CalcRxPower(txPowerDbm, a, b);
 }
 

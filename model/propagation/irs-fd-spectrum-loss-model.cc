@@ -2,6 +2,8 @@
 
 #include "irs-fd-spectrum-loss-model.h"
 
+#include "internal/irs-fd-bands.h"
+
 #include "ns3/irs-fd-units.h"
 
 namespace ns3::irsfd
@@ -32,17 +34,7 @@ IrsFdSpectrumLossModel::Apply(Ptr<const SpectrumValue> txPsd,
         *rxPsd *= FromDb(GetDirectModel()->CalcRxPower(0, from, to));
         return rxPsd;
     }
-    std::vector<double> centresHz;
-    for (auto band = txPsd->ConstBandsBegin(); band != txPsd->ConstBandsEnd(); ++band)
-    {
-        centresHz.push_back(band->fc);
-    }
-    const Eigen::VectorXd gains = GetGains(from, to, centresHz);
-    std::transform(rxPsd->ValuesBegin(),
-                   rxPsd->ValuesEnd(),
-                   gains.data(),
-                   rxPsd->ValuesBegin(),
-                   std::multiplies<>());
+    internal::ScaleBands(*rxPsd, GetGains(from, to, internal::GetCentresHz(*txPsd)));
     return rxPsd;
 }
 

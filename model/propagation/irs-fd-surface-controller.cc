@@ -2,13 +2,16 @@
 
 #include "irs-fd-surface-controller.h"
 
+#include "../channel/internal/irs-fd-background.h"
 #include "../channel/internal/irs-fd-checks.h"
 #include "../channel/internal/irs-fd-draws.h"
 #include "internal/irs-fd-aiming.h"
 #include "irs-fd-surface-paths.h"
 
 #include "ns3/double.h"
+#include "ns3/integer.h"
 #include "ns3/log.h"
+#include "ns3/object-factory.h"
 #include "ns3/simulator.h"
 
 namespace ns3::irsfd
@@ -53,6 +56,16 @@ ListLinks(const IrsFdSurfaceController::Turn& turn)
     return links;
 }
 
+/// An automatic stream would renumber those of all that the script makes later, so that a run with
+/// surfaces would differ in all its draws. The default is therefore one far from any script's.
+uint64_t
+DrawOwnSeed(std::optional<int64_t> stream, const IrsFdSurface& first)
+{
+    const auto node = first.GetObject<Node>();
+    const IntegerValue chosen(stream.value_or((int64_t{1} << 60) + (node ? node->GetId() : 0)));
+    return DrawSeed(*CreateObjectWithAttributes<UniformRandomVariable>("Stream", chosen));
+}
+
 } // namespace
 
 TypeId
@@ -92,15 +105,17 @@ IrsFdSurfaceController::GetTypeId()
     return tid;
 }
 
-IrsFdSurfaceController::IrsFdSurfaceController()
-    : m_random(CreateObject<UniformRandomVariable>())
+IrsFdSurfaceController::IrsFdSurfaceController() = default;
+
+IrsFdSurfaceController::~IrsFdSurfaceController()
 {
+    CancelInBackground(this);
 }
 
 void
 IrsFdSurfaceController::DoDispose()
 {
-    m_event.Cancel();
+    CancelInBackground(this);
     m_surfaces.clear();
     m_turns.clear();
     Object::DoDispose();
@@ -194,7 +209,7 @@ IrsFdSurfaceController::SetPhases(const std::vector<double>& phasesRad)
 int64_t
 IrsFdSurfaceController::AssignStreams(int64_t stream)
 {
-    m_random->SetStream(stream);
+    m_stream = stream;
     m_seed.reset();
     return 1;
 }
@@ -213,8 +228,14 @@ IrsFdSurfaceController::Invalidate()
 {
     m_answers.assign(m_turns.size(), {});
     m_due = Simulator::Now();
-    m_event.Cancel();
-    m_event = Simulator::ScheduleNow(&IrsFdSurfaceController::Update, this);
+    ScheduleInBackground(this, Time(), [this] { Update(); });
+}
+
+void
+IrsFdSurfaceController::AimNow()
+{
+    m_due = Simulator::Now();
+    Update();
 }
 
 void
@@ -245,17 +266,12 @@ IrsFdSurfaceController::Update()
         }
         wait = Min(wait, m_turns[turn].duration - into);
     }
-    m_seed = m_seed ? *m_seed : DrawSeed(*m_random);
+    m_seed = m_seed ? *m_seed : DrawOwnSeed(m_stream, *m_surfaces.front());
     const Eigen::VectorXcd commanded = Aim(turn);
 
-    // A script with no stop time must still end. A signal that comes later aims before it is read.
+    // A signal that comes first, or while background tasks pause, aims before it is read.
     m_due = now + wait;
-    const bool byEvent = m_event.IsExpired();
-    m_event.Cancel();
-    if (!byEvent || !Simulator::IsFinished())
-    {
-        m_event = Simulator::Schedule(wait, &IrsFdSurfaceController::Update, this);
-    }
+    ScheduleInBackground(this, wait, [this] { Update(); });
     if (commanded.size() > 0)
     {
         Configure(commanded, m_turns.empty() ? Turn() : m_turns[turn]);
@@ -297,7 +313,7 @@ IrsFdSurfaceController::Aim(size_t turn)
         for (size_t n = 0; n < links.size(); ++n)
         {
             const Target& target = targets.emplace_back(
-                Target{paths->GetDirectField(GetMobility(links[n].a), GetMobility(links[n].b)),
+                Target{paths->GetKnownDirectField(GetMobility(links[n].a), GetMobility(links[n].b)),
                        paths->GetCascade(GetMobility(links[n].a), GetMobility(links[n].b)),
                        paths->GetDetuning(paths->GetFrequencyHz()),
                        links[n].weight,
@@ -340,8 +356,11 @@ IrsFdSurfaceController::Configure(const Eigen::VectorXcd& commanded, const Turn&
     std::vector<double> gainsDb;
     for (const Link& link : ListLinks(turn))
     {
+        const IrsFdSurfacePaths& paths = *m_paths.front();
+        const Ptr<MobilityModel> a = GetMobility(link.a);
+        const Ptr<MobilityModel> b = GetMobility(link.b);
         gainsDb.push_back(
-            ToDb(std::norm(m_paths.front()->GetField(GetMobility(link.a), GetMobility(link.b)))));
+            ToDb(std::norm(paths.AddReflections(paths.GetKnownDirectField(a, b), a, b))));
     }
     m_aimTrace({phasesRad.data(), phasesRad.data() + phasesRad.size()}, gainsDb);
 }

@@ -3,7 +3,6 @@
 #ifndef IRS_FD_SURFACE_CONTROLLER_H
 #define IRS_FD_SURFACE_CONTROLLER_H
 
-#include "ns3/event-id.h"
 #include "ns3/irs-fd-surface.h"
 #include "ns3/node.h"
 #include "ns3/nstime.h"
@@ -56,6 +55,7 @@ class IrsFdSurfaceController : public Object
     static TypeId GetTypeId();
 
     IrsFdSurfaceController();
+    ~IrsFdSurfaceController() override;
 
     /// @param surface aggregated to a node with a mobility model, and with no other owner
     void AddSurface(Ptr<IrsFdSurface> surface);
@@ -104,6 +104,9 @@ class IrsFdSurfaceController : public Object
     /// Aim at the next chance, as the links or the surfaces have changed.
     void Invalidate();
 
+    /// Aim at once, as more is known of a link.
+    void AimNow();
+
     /// Aim if it is due, and arrange for the next time.
     void Update();
 
@@ -126,8 +129,7 @@ class IrsFdSurfaceController : public Object
     std::vector<double> m_ownPhasesRad;        ///< The user's, if any
     Time m_scheduleStart;                      ///< When the first turn began
     Time m_due;                                ///< When to aim next
-    EventId m_event;                           ///< Aims then, if no signal has done so
-    Ptr<UniformRandomVariable> m_random;       ///< Gives the seed
+    std::optional<int64_t> m_stream;           ///< Gives the seed, if one was assigned
     std::optional<uint64_t> m_seed;            ///< Of the solver and the phase errors
 
     /// Fires at each aim

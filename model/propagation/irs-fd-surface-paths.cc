@@ -5,6 +5,7 @@
 #include "../channel/internal/irs-fd-checks.h"
 #include "../channel/internal/irs-fd-geometry.h"
 #include "../optimizer/internal/irs-fd-element-response.h"
+#include "internal/irs-fd-checked-loss.h"
 #include "internal/irs-fd-hops.h"
 
 #include "ns3/double.h"
@@ -12,6 +13,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace ns3::irsfd
 {
@@ -77,6 +79,11 @@ struct IrsFdSurfacePaths::State
     Ptr<PropagationLossModel> freeSpace;
     std::vector<Reflector> reflectors;
     std::vector<double> bandsHz; ///< Of the spectra that are kept
+    CheckedLoss direct{};
+    CheckedLoss hop{};
+
+    /// Under a random direct model, the last gain of each link that the controller has asked about.
+    std::map<std::pair<End, End>, std::optional<double>> heardDb{};
 };
 
 IrsFdSurfacePaths::IrsFdSurfacePaths() = default;
@@ -218,8 +225,38 @@ IrsFdSurfacePaths::GetDetuning(double frequencyHz) const
 std::complex<double>
 IrsFdSurfacePaths::GetDirectField(End a, End b) const
 {
-    return FromDb(GetDirectModel()->CalcRxPower(0, a, b) / 2) *
-           Propagate(a->GetDistanceFrom(b), GetFrequencyHz());
+    return ToDirectField(GetState().direct.Follow(GetDirectModel()).GetGainDb(0, a, b), a, b);
+}
+
+std::complex<double>
+IrsFdSurfacePaths::ToDirectField(double gainDb, End a, End b) const
+{
+    return FromDb(gainDb / 2) * Propagate(a->GetDistanceFrom(b), GetFrequencyHz());
+}
+
+std::complex<double>
+IrsFdSurfacePaths::DrawDirectField(double txPowerDbm, End a, End b) const
+{
+    State& state = GetState();
+    const double gainDb = state.direct.Follow(GetDirectModel()).GetGainDb(txPowerDbm, a, b);
+    const auto link = state.heardDb.find(std::minmax(a, b));
+    if (link != state.heardDb.end() && !std::exchange(link->second, gainDb))
+    {
+        m_controller->AimNow(); // It was aimed on a guess
+    }
+    return ToDirectField(gainDb, a, b);
+}
+
+std::complex<double>
+IrsFdSurfacePaths::GetKnownDirectField(End a, End b) const
+{
+    State& state = GetState();
+    if (!state.direct.Follow(GetDirectModel()).GetNeeds().IsRandom())
+    {
+        return GetDirectField(a, b);
+    }
+    const std::optional<double>& heardDb = state.heardDb[std::minmax(a, b)];
+    return ToDirectField(heardDb.value_or(state.freeSpace->CalcRxPower(0, a, b)), a, b);
 }
 
 double
@@ -231,7 +268,7 @@ IrsFdSurfacePaths::GetExcess(End a, End surface, End b) const
     }
     // Each hop is asked for in one order, so that the link is the same both ways.
     const auto getDb = [&](End end) {
-        return m_hop->CalcRxPower(0, surface, end) -
+        return m_state->hop.Follow(m_hop).GetGainDb(0, surface, end) -
                m_state->freeSpace->CalcRxPower(0, surface, end);
     };
     const double firstDb = getDb(a);
@@ -257,7 +294,13 @@ std::complex<double>
 IrsFdSurfacePaths::GetField(End a, End b) const
 {
     Prepare();
-    std::complex<double> field = GetDirectField(a, b);
+    return AddReflections(DrawDirectField(0, a, b), a, b);
+}
+
+std::complex<double>
+IrsFdSurfacePaths::AddReflections(std::complex<double> direct, End a, End b) const
+{
+    std::complex<double> field = direct;
     const double detuning = GetDetuning(m_frequencyHz);
     for (Reflector& r : m_state->reflectors)
     {
@@ -280,6 +323,15 @@ IrsFdSurfacePaths::GetField(End a, End b) const
 
 Eigen::VectorXd
 IrsFdSurfacePaths::GetGains(End a, End b, const std::vector<double>& frequenciesHz) const
+{
+    return GetGains(DrawDirectField(0, a, b), a, b, frequenciesHz);
+}
+
+Eigen::VectorXd
+IrsFdSurfacePaths::GetGains(std::complex<double> direct,
+                            End a,
+                            End b,
+                            const std::vector<double>& frequenciesHz) const
 {
     State& state = GetState();
     const auto bands = static_cast<Eigen::Index>(frequenciesHz.size());
@@ -306,7 +358,6 @@ IrsFdSurfacePaths::GetGains(End a, End b, const std::vector<double>& frequencies
         return fields;
     };
 
-    const std::complex<double> direct = GetDirectField(a, b);
     const double distanceM = a->GetDistanceFrom(b);
     Eigen::VectorXcd fields(bands);
     for (Eigen::Index band = 0; band < bands; ++band)

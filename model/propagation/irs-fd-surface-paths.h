@@ -53,9 +53,21 @@ class IrsFdSurfacePaths
     /// @return the direct path's model
     Ptr<PropagationLossModel> GetDirectModel() const;
 
+    /// @return the direct path's field for one signal, which the controller takes note of
+    std::complex<double> DrawDirectField(double txPowerDbm, End a, End b) const;
+
+    /// @return a direct field, plus those by way of the surfaces at the carrier
+    std::complex<double> AddReflections(std::complex<double> direct, End a, End b) const;
+
     /// @return the power gain of all the paths together at each frequency, for amplitudes as at
     /// the carrier
     Eigen::VectorXd GetGains(End a, End b, const std::vector<double>& frequenciesHz) const;
+
+    /// @return the same for a direct field that has been drawn already
+    Eigen::VectorXd GetGains(std::complex<double> direct,
+                             End a,
+                             End b,
+                             const std::vector<double>& frequenciesHz) const;
 
     /// @return the number of streams used from that one, by the stock models and the controller
     int64_t AssignPathStreams(int64_t stream);
@@ -64,7 +76,19 @@ class IrsFdSurfacePaths
     void Release();
 
   private:
+    friend class IrsFdSurfaceController; // plans on GetKnownDirectField()
+
     struct State;
+
+    /// @return the direct path's field at a gain
+    std::complex<double> ToDirectField(double gainDb, End a, End b) const;
+
+    /**
+     * Asking a random model would change what it gives the signals. So it is not asked: its gain
+     * is that of the link's last signal either way, and before the first that of free space.
+     * @return the direct path's field, as far as the controller knows it
+     */
+    std::complex<double> GetKnownDirectField(End a, End b) const;
 
     /// @param controller whose surfaces reflect, or null
     void SetController(Ptr<IrsFdSurfaceController> controller);

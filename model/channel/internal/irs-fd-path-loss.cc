@@ -2,7 +2,7 @@
 
 #include "irs-fd-path-loss.h"
 
-#include "irs-fd-stock-loss.h"
+#include "irs-fd-background.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/node.h"
@@ -16,18 +16,16 @@ namespace ns3::irsfd::internal
 namespace
 {
 
-/// All that exist. Each must know the others' clocks, or two would keep each other going.
-std::vector<PathLoss*>&
-GetAllPathLosses()
-{
-    static auto* all = new std::vector<PathLoss*>; // Outlives channels that are static themselves
-    return *all;
-}
-
 uint64_t
 GetPairKey(const Site& a, const Site& b)
 {
     return uint64_t{std::min(a.index, b.index)} << 32 | std::max(a.index, b.index);
+}
+
+LossEnd
+ToEnd(const Site& site)
+{
+    return {site.mobility, [&site] { return site.GetName(); }};
 }
 
 } // namespace
@@ -35,14 +33,11 @@ GetPairKey(const Site& a, const Site& b)
 PathLoss::PathLoss(const std::deque<Site>& sites)
     : m_sites(sites)
 {
-    GetAllPathLosses().push_back(this);
 }
 
 PathLoss::~PathLoss()
 {
-    m_tick.Cancel();
-    auto& all = GetAllPathLosses();
-    all.erase(std::find(all.begin(), all.end(), this));
+    CancelInBackground(this);
 }
 
 void
@@ -66,10 +61,11 @@ PathLoss::Reset(const LossLaws& laws,
         AssignStreams(seed);
         m_sampledAt.clear();
         m_samples.clear();
-        m_tick.Cancel();
+        CancelInBackground(this);
+        m_due = Simulator::Now();
     }
     CheckModels();
-    const bool restart = period != m_period || m_tick.IsExpired() || Simulator::Now() >= m_due;
+    const bool restart = period != m_period || Simulator::Now() >= m_due;
     m_period = period;
     if (std::find(m_random.begin(), m_random.end(), true) == m_random.end())
     {
@@ -96,7 +92,7 @@ PathLoss::GetGain(const Site& a, const Site& b, double distanceM)
     }
     if (!m_random[link])
     {
-        return ToGain(*law.model, a, b, AskDb(*law.model, a, b));
+        return ToGain(*law.model, ToEnd(a), ToEnd(b), AskDb(link, a, b));
     }
     if (Simulator::Now() >= m_due) // a question may come just before the tick of the same instant
     {
@@ -106,9 +102,9 @@ PathLoss::GetGain(const Site& a, const Site& b, double distanceM)
     const auto [sample, isNew] = m_samples.try_emplace(GetPairKey(a, b));
     if (isNew)
     {
-        sample->second = AskDb(*law.model, a, b);
+        sample->second = AskDb(link, a, b);
     }
-    return ToGain(*law.model, a, b, sample->second);
+    return ToGain(*law.model, ToEnd(a), ToEnd(b), sample->second);
 }
 
 double
@@ -141,8 +137,11 @@ PathLoss::Classify(const Site& a, const Site& b) const
 }
 
 double
-PathLoss::AskDb(const PropagationLossModel& model, const Site& a, const Site& b)
+PathLoss::AskDb(LinkClass link, const Site& a, const Site& b)
 {
+    const PropagationLossModel& model = *m_laws.at(link).model;
+    m_needs.at(link).CheckPlaces(ToEnd(a), ToEnd(b)); // They may have moved since Reset()
+
     // One answer serves both directions. Models that tell the ends apart take the BS first.
     const bool inOrder = std::pair(a.role, a.index) < std::pair(b.role, b.index);
     const Site& first = inOrder ? a : b;
@@ -168,7 +167,7 @@ PathLoss::AskDb(const PropagationLossModel& model, const Site& a, const Site& b)
 }
 
 void
-PathLoss::CheckModels() const
+PathLoss::CheckModels()
 {
     for (int link = 0; link < LINK_CLASSES; ++link)
     {
@@ -176,7 +175,8 @@ PathLoss::CheckModels() const
         {
             continue;
         }
-        const ModelNeeds needs(m_laws[link].model, link == DIRECT_LINK);
+        const ModelNeeds& needs = m_needs[link] = ModelNeeds(m_laws[link].model);
+        needs.CheckFullDuplex();
         if (m_wrapAround.IsOn())
         {
             needs.CheckWrapAround();
@@ -185,10 +185,15 @@ PathLoss::CheckModels() const
         {
             for (size_t a = 0; a < b; ++a)
             {
-                if (Classify(m_sites[a], m_sites[b]) == link)
+                if (Classify(m_sites[a], m_sites[b]) != link)
                 {
-                    needs.Check(m_sites[a], m_sites[b]);
+                    continue;
                 }
+                if ((m_sites[a].role == TERMINAL) == (m_sites[b].role == TERMINAL))
+                {
+                    needs.CheckLikeEnds(ToEnd(m_sites[a]), ToEnd(m_sites[b]));
+                }
+                needs.Check(ToEnd(m_sites[a]), ToEnd(m_sites[b]));
             }
         }
     }
@@ -229,7 +234,7 @@ PathLoss::Sample(bool arrivalsOnly)
             if (m_random[link] &&
                 (moved[a.index] || moved[b.index] || (m_timeVarying[link] && !arrivalsOnly)))
             {
-                m_samples[GetPairKey(a, b)] = AskDb(*m_laws.at(link).model, a, b);
+                m_samples[GetPairKey(a, b)] = AskDb(link, a, b);
             }
         }
     }
@@ -239,35 +244,9 @@ PathLoss::Sample(bool arrivalsOnly)
 void
 PathLoss::Tick()
 {
-    m_tick.Cancel();
     Sample(false);
     m_due = Simulator::Now() + m_period;
-    m_tick = Simulator::Schedule(m_period, &PathLoss::TickUnlessFinished, this);
-}
-
-void
-PathLoss::TickUnlessFinished()
-{
-    std::vector<PathLoss*> others;
-    for (PathLoss* other : GetAllPathLosses())
-    {
-        if (!other->m_tick.IsExpired())
-        {
-            Simulator::Remove(other->m_tick);
-            others.push_back(other);
-        }
-    }
-    if (Simulator::IsFinished())
-    {
-        return; // The next question starts a clock again
-    }
-    Tick();
-    for (PathLoss* other : others)
-    {
-        other->m_tick = Simulator::Schedule(other->m_due - Simulator::Now(),
-                                            &PathLoss::TickUnlessFinished,
-                                            other);
-    }
+    ScheduleInBackground(this, m_period, [this] { Tick(); });
 }
 
 } // namespace ns3::irsfd::internal

@@ -4,9 +4,9 @@
 #define IRS_FD_PATH_LOSS_H
 
 #include "irs-fd-site.h"
+#include "irs-fd-stock-loss.h"
 #include "irs-fd-wrap-around.h"
 
-#include "ns3/event-id.h"
 #include "ns3/propagation-loss-model.h"
 
 #include <deque>
@@ -68,10 +68,10 @@ class PathLoss
     LinkClass Classify(const Site& a, const Site& b) const;
 
     /// A stock model's gain, between one site and the nearest copy of the other.
-    double AskDb(const PropagationLossModel& model, const Site& a, const Site& b);
+    double AskDb(LinkClass link, const Site& a, const Site& b);
 
     /// Throw an Error for a model that cannot serve the sites.
-    void CheckModels() const;
+    void CheckModels();
 
     /// Give the models streams that follow from the seed, and note which of them use any.
     void AssignStreams(uint64_t seed);
@@ -82,11 +82,9 @@ class PathLoss
     /// Sample, and set the clock for the next time.
     void Tick();
 
-    /// Tick, unless the simulation has nothing left but the clocks of channels.
-    void TickUnlessFinished();
-
     const std::deque<Site>& m_sites;
     LossLaws m_laws;
+    std::array<ModelNeeds, LINK_CLASSES> m_needs;
     WrapAround m_wrapAround;
     std::map<uint32_t, Ptr<MobilityModel>> m_copies; ///< Stand in for the sites, across the wrap
     std::array<bool, LINK_CLASSES + 1> m_random{};   ///< Whether each class's model is random
@@ -95,8 +93,7 @@ class PathLoss
     double m_gainAtOneMetre{0};
     double m_nearFieldRangeM{0};
     Time m_period;
-    Time m_due; ///< When the clock next ticks
-    EventId m_tick;
+    Time m_due;                                     ///< When the clock next ticks
     std::vector<Eigen::Vector3d> m_sampledAt;       ///< Each site's position when last sampled
     std::unordered_map<uint64_t, double> m_samples; ///< The gain of each pair of sites, in dB
 };

@@ -5,6 +5,7 @@
 #include "ns3/boolean.h"
 #include "ns3/building.h"
 #include "ns3/irs-fd-error.h"
+#include "ns3/irs-fd-units.h"
 #include "ns3/mobility-building-info.h"
 #include "ns3/pointer.h"
 
@@ -25,15 +26,15 @@ IsA(Ptr<const Object> object, const char* name)
 
 } // namespace
 
-ModelNeeds::ModelNeeds(Ptr<PropagationLossModel> chain, bool direct)
+ModelNeeds::ModelNeeds(Ptr<PropagationLossModel> chain)
 {
     for (Ptr<PropagationLossModel> model = chain; model; model = model->GetNext())
     {
         const std::string name = model->GetInstanceTypeId().GetName();
-        Require(!IsA(model, "ns3::irsfd::IrsFdPropagationLossModel"),
-                name,
-                " is for other radios; a full-duplex channel adds the paths by way of its own "
-                "surfaces");
+        if (IsA(model, "ns3::irsfd::IrsFdPropagationLossModel"))
+        {
+            m_otherRadios = name;
+        }
         Require(!IsA(model, "ns3::FixedRssLossModel"),
                 name,
                 " fixes the received power, but the channel needs a gain; use "
@@ -59,9 +60,17 @@ ModelNeeds::ModelNeeds(Ptr<PropagationLossModel> chain, bool direct)
         }
         BooleanValue strict(false);
         model->GetAttributeFailSafe("EnforceParameterRanges", strict);
-        if (strict.Get() && !direct)
+        if (strict.Get())
         {
             m_mastAndTerminal = name;
+        }
+        for (const char* type : {"ns3::RandomPropagationLossModel",
+                                 "ns3::NakagamiPropagationLossModel",
+                                 "ns3::JakesPropagationLossModel",
+                                 "ns3::BuildingsPropagationLossModel",
+                                 "ns3::ThreeGppPropagationLossModel"})
+        {
+            m_random = m_random || IsA(model, type);
         }
     }
 }
@@ -73,42 +82,62 @@ ModelNeeds::AreAny() const
 }
 
 void
-ModelNeeds::Check(const Site& a, const Site& b) const
+ModelNeeds::Check(const LossEnd& a, const LossEnd& b) const
 {
-    if (!m_mastAndTerminal.empty() && (a.role == TERMINAL) == (b.role == TERMINAL))
-    {
-        Fail(m_mastAndTerminal,
-             " with EnforceParameterRanges would abort between ",
-             a.GetName(),
-             " and ",
-             b.GetName(),
-             "; give it as DirectLossModel");
-    }
-    for (const Site* end : {&a, &b})
+    for (const LossEnd* end : {&a, &b})
     {
         if (!m_buildingInfo.empty() && !end->mobility->GetObject<MobilityBuildingInfo>())
         {
             Fail(m_buildingInfo,
                  " needs building information on ",
-                 end->GetName(),
+                 end->getName(),
                  "; give its node to BuildingsHelper::Install");
         }
         if (!m_geocentric.empty() &&
             !IsA(end->mobility, "ns3::GeocentricConstantPositionMobilityModel"))
         {
-            Fail(m_geocentric, " needs a geocentric mobility model on ", end->GetName());
+            Fail(m_geocentric, " needs a geocentric mobility model on ", end->getName());
         }
     }
+    CheckPlaces(a, b);
+}
+
+void
+ModelNeeds::CheckPlaces(const LossEnd& a, const LossEnd& b) const
+{
     if (!m_oneBuilding.empty())
     {
         const auto first = a.mobility->GetObject<MobilityBuildingInfo>();
         const auto second = b.mobility->GetObject<MobilityBuildingInfo>();
-        if (!first->IsIndoor() || !second->IsIndoor() ||
+        if (!first || !second || !first->IsIndoor() || !second->IsIndoor() ||
             first->GetBuilding() != second->GetBuilding())
         {
-            Fail(m_oneBuilding, " needs ", a.GetName(), " and ", b.GetName(), " in one building");
+            Fail(m_oneBuilding, " needs ", a.getName(), " and ", b.getName(), " in one building");
         }
     }
+}
+
+void
+ModelNeeds::CheckLikeEnds(const LossEnd& a, const LossEnd& b) const
+{
+    if (!m_mastAndTerminal.empty())
+    {
+        Fail(m_mastAndTerminal,
+             " with EnforceParameterRanges would abort between ",
+             a.getName(),
+             " and ",
+             b.getName(),
+             "; give it as DirectLossModel");
+    }
+}
+
+void
+ModelNeeds::CheckFullDuplex() const
+{
+    Require(
+        m_otherRadios.empty(),
+        m_otherRadios,
+        " is for other radios; a full-duplex channel adds the paths by way of its own surfaces");
 }
 
 void
@@ -123,6 +152,12 @@ ModelNeeds::CheckWrapAround() const
 }
 
 bool
+ModelNeeds::IsRandom() const
+{
+    return m_random;
+}
+
+bool
 IsTimeVarying(Ptr<PropagationLossModel> chain)
 {
     return chain &&
@@ -130,7 +165,7 @@ IsTimeVarying(Ptr<PropagationLossModel> chain)
 }
 
 double
-ToGain(const PropagationLossModel& model, const Site& a, const Site& b, double gainDb)
+ToGain(const PropagationLossModel& model, const LossEnd& a, const LossEnd& b, double gainDb)
 {
     const double gain = FromDb(gainDb);
     if (!std::isfinite(gainDb) || !std::isfinite(gain))
@@ -139,9 +174,9 @@ ToGain(const PropagationLossModel& model, const Site& a, const Site& b, double g
              " gives a gain of ",
              gainDb,
              " dB between ",
-             a.GetName(),
+             a.getName(),
              " and ",
-             b.GetName(),
+             b.getName(),
              "; that link is outside its range of validity");
     }
     return gain;

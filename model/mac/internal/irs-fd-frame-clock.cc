@@ -2,6 +2,7 @@
 
 #include "irs-fd-frame-clock.h"
 
+#include "../../channel/internal/irs-fd-background.h"
 #include "irs-fd-block-sizing.h"
 #include "irs-fd-cell.h"
 #include "irs-fd-negotiation.h"
@@ -158,6 +159,7 @@ FrameClock::Wake()
             "IrsFdChannel::FrameDuration cannot change once packets have been sent");
     m_frameDuration = duration;
     m_awake = true;
+    ResumeBackground();
     const uint64_t frameTicks = duration.GetTimeStep();
     const uint64_t nowTicks = Simulator::Now().GetTimeStep();
     m_nextFrame = std::max(m_nextFrame, (nowTicks + frameTicks - 1) / frameTicks);
