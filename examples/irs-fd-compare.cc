@@ -212,7 +212,11 @@ main(int argc, char* argv[])
         flags.Add("runs", "Drops of users per case", &runs);
         flags.Add("json", "A file to write the results to", &jsonPath);
         flags.Parse(argc, argv);
-        Require(runs > 0, "--runs=0: use 1 or more");
+        Require(runs >= 1 && runs <= MAX_DROPS,
+                "--runs=",
+                runs,
+                ": use a value from 1 to ",
+                MAX_DROPS);
         Require(scenario.Is("duplex", "full") && !scenario.Is("irs", "none"),
                 "--duplex=half and --irs=none are always among the cases compared; leave them out");
         Require(!scenario.Is("solver", "sca"),

@@ -12,6 +12,7 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <iostream>
 
 using namespace ns3;
@@ -58,10 +59,11 @@ struct Scenario
     std::vector<std::string> DealKinds() const
     {
         std::vector<std::string> kinds;
-        const auto deal = [&](const char* flag, const std::vector<std::string>& mix, uint32_t n) {
+        const auto deal = [&](const char* flag, std::vector<std::string> mix, uint32_t n) {
             Require(!mix.empty(), flag, " is empty; list call, files or bulk");
-            for (const std::string& kind : mix)
+            for (std::string& kind : mix)
             {
+                boost::to_lower(kind);
                 const bool known = std::find(KINDS.begin(), KINDS.end(), kind) != KINDS.end();
                 Require(known, flag, " lists '", kind, "'; use call, files or bulk");
             }

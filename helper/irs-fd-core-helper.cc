@@ -3,10 +3,10 @@
 #include "irs-fd-core-helper.h"
 
 #include "internal/irs-fd-gateway.h"
+#include "internal/irs-fd-ip-stack.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/internet-stack-helper.h"
-#include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-static-routing-helper.h"
@@ -45,27 +45,66 @@ Introduce(Ptr<NetDevice> device, Ptr<NetDevice> neighbour)
     entry->MarkPermanent();
 }
 
-} // namespace
-
-IrsFdCoreHelper::IrsFdCoreHelper(const NetDeviceContainer& baseStations,
-                                 const NetDeviceContainer& terminals)
+Ipv4Address
+FindFreeNetwork()
 {
-    Require(baseStations.GetN() > 0, "IrsFdCoreHelper needs a base station");
+    constexpr uint32_t TRAFFIC_HELPERS = 10;
+    constexpr uint32_t LOOPBACK = 127;
+    for (uint32_t first = 7; first < LOOPBACK; ++first)
+    {
+        if (first != TRAFFIC_HELPERS && !internal::IsTaken(Ipv4Address((first << 24) + 1)))
+        {
+            return Ipv4Address(first << 24);
+        }
+    }
+    Fail("no subnet from 7.0.0.0/8 to 126.0.0.0/8 is free; give IrsFdCoreHelper a smaller one");
+}
+
+void
+RequireCells(const NetDeviceContainer& baseStations)
+{
     for (auto device = baseStations.Begin(); device != baseStations.End(); ++device)
     {
-        Require(static_cast<bool>(DynamicCast<IrsFdBsNetDevice>(*device)),
-                "IrsFdCoreHelper's base stations must be IrsFdBsNetDevices");
+        const auto cell = DynamicCast<IrsFdBsNetDevice>(*device);
+        Require(cell && cell->IsLinkUp(),
+                "IrsFdCoreHelper's base stations must be IrsFdBsNetDevices on a channel");
     }
+}
+
+void
+RequireNewTerminals(const NetDeviceContainer& terminals)
+{
     for (auto device = terminals.Begin(); device != terminals.End(); ++device)
     {
-        Require(static_cast<bool>(DynamicCast<IrsFdTerminalNetDevice>(*device)),
-                "IrsFdCoreHelper's terminals must be IrsFdTerminalNetDevices");
+        Require(DynamicCast<IrsFdTerminalNetDevice>(*device) && (*device)->GetNode(),
+                "IrsFdCoreHelper's terminals must be IrsFdTerminalNetDevices on nodes");
         const auto ip = (*device)->GetNode()->GetObject<Ipv4>();
         Require(!ip || ip->GetInterfaceForDevice(*device) < 0,
                 "the terminal on node ",
                 (*device)->GetNode()->GetId(),
                 " has an address already; IrsFdCoreHelper gives it one");
     }
+}
+
+} // namespace
+
+IrsFdCoreHelper::IrsFdCoreHelper(const NetDeviceContainer& baseStations,
+                                 const NetDeviceContainer& terminals)
+    : IrsFdCoreHelper(baseStations, terminals, FindFreeNetwork(), Ipv4Mask("255.0.0.0"))
+{
+}
+
+IrsFdCoreHelper::IrsFdCoreHelper(const NetDeviceContainer& baseStations,
+                                 const NetDeviceContainer& terminals,
+                                 Ipv4Address network,
+                                 Ipv4Mask mask)
+    : m_network(network),
+      m_mask(mask)
+{
+    Require(baseStations.GetN() > 0, "IrsFdCoreHelper needs a base station");
+    RequireCells(baseStations);
+    RequireNewTerminals(terminals);
+    internal::RequireSubnet(network, mask);
 
     const auto gateway = CreateObject<internal::Gateway>();
     gateway->SetAddress(Mac48Address::Allocate());
@@ -74,22 +113,45 @@ IrsFdCoreHelper::IrsFdCoreHelper(const NetDeviceContainer& baseStations,
     gateway->SetChannel(CreateObject<SimpleChannel>()); // Only so that its link is up
     m_gateway = gateway;
     InstallStack(gateway->GetNode());
+    gateway->InstallQueueDisc();
+    internal::AssignAddresses(m_gateway, m_network, m_mask);
+    AddBaseStations(baseStations);
+    AddTerminals(terminals);
+}
+
+void
+IrsFdCoreHelper::AddBaseStations(const NetDeviceContainer& baseStations)
+{
+    RequireCells(baseStations);
     for (auto device = baseStations.Begin(); device != baseStations.End(); ++device)
     {
-        gateway->AddCell(DynamicCast<IrsFdBsNetDevice>(*device));
+        DynamicCast<internal::Gateway>(m_gateway)->AddCell(DynamicCast<IrsFdBsNetDevice>(*device));
     }
+}
 
-    Ipv4AddressHelper addresses("7.0.0.0", "255.0.0.0");
-    addresses.Assign(m_gateway);
+void
+IrsFdCoreHelper::AddTerminals(const NetDeviceContainer& terminals)
+{
+    RequireNewTerminals(terminals);
     for (auto device = terminals.Begin(); device != terminals.End(); ++device)
     {
-        gateway->AddTerminal(DynamicCast<IrsFdTerminalNetDevice>(*device));
         InstallStack((*device)->GetNode());
-        addresses.Assign(*device);
+    }
+    internal::AssignAddresses(terminals, m_network, m_mask);
+    for (auto device = terminals.Begin(); device != terminals.End(); ++device)
+    {
         RouteBy(*device, m_gateway);
         Introduce(*device, m_gateway);
         Introduce(m_gateway, *device);
     }
+}
+
+void
+IrsFdCoreHelper::SetHostBase(Ipv4Address network, Ipv4Mask mask)
+{
+    internal::RequireSubnet(network, mask);
+    m_hostNetwork = network;
+    m_hostMask = mask;
 }
 
 Ptr<NetDevice>
@@ -103,14 +165,28 @@ IrsFdCoreHelper::AddRemoteHost(Time delay, DataRate rate)
 {
     Require(delay >= Time() && rate.GetBitRate() > 0,
             "a remote host's link needs a rate, and a delay that is not negative");
+    uint32_t first = m_hostNetwork.Get();
+    while (internal::IsTaken(Ipv4Address(first + 1)) || internal::IsTaken(Ipv4Address(first + 2)))
+    {
+        first += 4;
+    }
+    Require(m_hostMask.IsMatch(Ipv4Address(first), m_hostNetwork),
+            "the hosts' range ",
+            m_hostNetwork,
+            "/",
+            m_hostMask.GetPrefixLength(),
+            " is full; call SetHostBase");
+    Require(!m_mask.IsMatch(Ipv4Address(first), m_network),
+            "the hosts' range ",
+            m_hostNetwork,
+            " overlaps the cells' subnet; call SetHostBase");
     const auto host = CreateObject<Node>();
     InstallStack(host);
     PointToPointHelper link;
     link.SetChannelAttribute("Delay", TimeValue(delay));
     link.SetDeviceAttribute("DataRate", DataRateValue(rate));
     const NetDeviceContainer ends = link.Install(m_gateway->GetNode(), host);
-    const Ipv4Address network(Ipv4Address("1.0.0.0").Get() + 4 * m_hosts++);
-    Ipv4AddressHelper(network, "255.255.255.252").Assign(ends);
+    internal::AssignAddresses(ends, Ipv4Address(first), Ipv4Mask("255.255.255.252"));
     RouteBy(ends.Get(1), ends.Get(0));
     return ends.Get(1);
 }
@@ -118,7 +194,7 @@ IrsFdCoreHelper::AddRemoteHost(Time delay, DataRate rate)
 Ipv4Address
 IrsFdCoreHelper::GetAddress(Ptr<NetDevice> device)
 {
-    const auto ip = device ? device->GetNode()->GetObject<Ipv4>() : nullptr;
+    const auto ip = device && device->GetNode() ? device->GetNode()->GetObject<Ipv4>() : nullptr;
     Require(ip && ip->GetInterfaceForDevice(device) >= 0, "the device has no IPv4 address");
     return ip->GetAddress(ip->GetInterfaceForDevice(device), 0).GetLocal();
 }
@@ -132,12 +208,8 @@ IrsFdCoreHelper::AssignStreams(int64_t stream) const
 void
 IrsFdCoreHelper::InstallStack(Ptr<Node> node)
 {
-    if (!node->GetObject<Ipv4>())
+    if (internal::InstallStack(node))
     {
-        InternetStackHelper internet;
-        internet.SetIpv6StackInstall(false);
-        internet.SetRoutingHelper(Ipv4StaticRoutingHelper());
-        internet.Install(node);
         m_equipped.Add(node);
     }
 }

@@ -15,17 +15,44 @@ namespace ns3::irsfd
 /**
  * @ingroup irs-fd
  * Joins cells to remote hosts, so that a terminal keeps its address and its connections in every
- * cell. The cells form one IPv4 subnet, 7.0.0.0/8, behind one gateway.
+ * cell. The cells form one IPv4 subnet behind one gateway. Cells, terminals and hosts may be added
+ * at any time.
  */
 class IrsFdCoreHelper
 {
   public:
     /**
      * Make the gateway. Give each terminal an IPv4 stack if it has none, an address and a route.
+     * The subnet is 7.0.0.0/8, or for further networks the next free one, such as 8.0.0.0/8.
      * @param baseStations the cells, whose nodes need no stack
      * @param terminals terminals that have no address yet
      */
     IrsFdCoreHelper(const NetDeviceContainer& baseStations, const NetDeviceContainer& terminals);
+
+    /**
+     * The same, in a subnet of your choice.
+     * @param baseStations the cells
+     * @param terminals terminals that have no address yet
+     * @param network the subnet's first address
+     * @param mask its mask
+     */
+    IrsFdCoreHelper(const NetDeviceContainer& baseStations,
+                    const NetDeviceContainer& terminals,
+                    Ipv4Address network,
+                    Ipv4Mask mask);
+
+    /// @param baseStations further cells
+    void AddBaseStations(const NetDeviceContainer& baseStations);
+
+    /// @param terminals further terminals, which have no address yet
+    void AddTerminals(const NetDeviceContainer& terminals);
+
+    /**
+     * Set the range from which the link of each later host takes four addresses.
+     * @param network its first address, by default 1.0.0.0
+     * @param mask its mask, by default /8
+     */
+    void SetHostBase(Ipv4Address network, Ipv4Mask mask);
 
     /// @return the gateway's device, from which packets reach the cells with no delay
     Ptr<NetDevice> GetGateway() const;
@@ -54,9 +81,12 @@ class IrsFdCoreHelper
     /// @param node a node to give a stack, if it has none
     void InstallStack(Ptr<Node> node);
 
-    Ptr<NetDevice> m_gateway; ///< Its port towards the cells
-    NodeContainer m_equipped; ///< The nodes that it gave a stack
-    uint32_t m_hosts{0};      ///< How many it has made
+    Ptr<NetDevice> m_gateway;             ///< Its port towards the cells
+    NodeContainer m_equipped;             ///< The nodes that it gave a stack
+    Ipv4Address m_network;                ///< Of the cells
+    Ipv4Mask m_mask;                      ///< Likewise
+    Ipv4Address m_hostNetwork{"1.0.0.0"}; ///< Of the hosts' links
+    Ipv4Mask m_hostMask{"255.0.0.0"};     ///< Likewise
 };
 
 } // namespace ns3::irsfd

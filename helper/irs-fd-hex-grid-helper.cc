@@ -150,6 +150,8 @@ IrsFdHexGridHelper::CreateTerminals(uint32_t perCell, int64_t stream, double spe
                  0,
                  IrsFdBsNetDevice::MAX_TERMINALS);
     RequireRange("a grid's terminal speed (m/s)", speedMps, 0, MAX_SPEED_MPS);
+    const auto cells = static_cast<double>(m_centres.size());
+    RequireNetworkSize(cells, cells * perCell);
     NodeContainer nodes;
     for (uint32_t cell = 0; cell < m_centres.size(); ++cell)
     {
@@ -170,6 +172,7 @@ IrsFdHexGridHelper::Install(IrsFdHelper& helper,
                             const NodeContainer& terminals,
                             int64_t stream) const
 {
+    RequireNetworkSize(static_cast<double>(m_centres.size()), terminals.GetN());
     if (m_wrapStepM.GetLength() > 0)
     {
         Require(helper.GetChannel()->SetAttributeFailSafe("WrapAround", VectorValue(m_wrapStepM)),

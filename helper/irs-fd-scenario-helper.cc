@@ -3,6 +3,7 @@
 #include "irs-fd-scenario-helper.h"
 
 #include "../model/channel/internal/irs-fd-checks.h"
+#include "internal/irs-fd-enclosure.h"
 #include "internal/irs-fd-nodes.h"
 
 #include "ns3/boolean.h"
@@ -11,6 +12,8 @@
 #include "ns3/irs-fd-indoors.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+
+#include <boost/algorithm/string/case_conv.hpp>
 
 namespace ns3::irsfd
 {
@@ -21,6 +24,8 @@ namespace
 {
 
 constexpr uint32_t OFFICE_SITES = 12;
+constexpr double HALL_HALF_LENGTH = 3;   ///< In spacings
+constexpr double HALL_HALF_WIDTH = 1.25; ///< Likewise
 constexpr double SURFACE_GAP_M = 0.6; ///< In front of the antennas, and by default above them too
 constexpr double ARRAY_SEPARATION_M = 0.5;
 
@@ -50,19 +55,39 @@ DrawHeightM(UniformRandomVariable& random, Node& node)
     return STREET_M + 3 * random.GetInteger(0, floors - 1);
 }
 
+Enclosure
+MakeHall(double spacingM)
+{
+    const double lengthM = HALL_HALF_LENGTH * spacingM;
+    const double widthM = HALL_HALF_WIDTH * spacingM;
+    return {{{lengthM, 0, 0}, {-lengthM, 0, 0}, {0, widthM, 0}, {0, -widthM, 0}}, {Vector()}, 0};
+}
+
+/// @param sites none if the grid wraps around
+Enclosure
+MakeTown(std::vector<Vector> sites, double spacingM, double nearestM)
+{
+    Enclosure town{{}, std::move(sites), nearestM};
+    for (int edge = 0; edge < 6; ++edge)
+    {
+        town.edgesM.push_back(GetHeading(edge * PI / 3, spacingM / 2));
+    }
+    return town;
+}
+
 } // namespace
 
 IrsFdScenarioHelper::IrsFdScenarioHelper(const std::string& scenario)
-    : m_scenario(scenario),
-      m_indoors(scenario == "indoor-office")
+    : m_scenario(boost::to_lower_copy(scenario)),
+      m_indoors(m_scenario == "indoor-office")
 {
-    Require(m_indoors || scenario == "uma" || scenario == "umi",
+    Require(m_indoors || m_scenario == "uma" || m_scenario == "umi",
             "unknown scenario '",
             scenario,
             "'; use uma, umi or indoor-office");
-    layout = m_indoors           ? Layout{OFFICE_SITES, 3, 20, false, 3, {}}
-             : scenario == "uma" ? Layout{7, 3, 500, true, 25, {}}
-                                 : Layout{7, 3, 200, true, 10, {}};
+    layout = m_indoors             ? Layout{OFFICE_SITES, 3, 20, false, 3, {}}
+             : m_scenario == "uma" ? Layout{7, 3, 500, true, 25, {}}
+                                   : Layout{7, 3, 200, true, 10, {}};
     layout.surfaceM = layout.baseStationM + SURFACE_GAP_M;
 }
 
@@ -150,20 +175,28 @@ IrsFdScenarioHelper::CreateTerminals(uint32_t perCell, int64_t stream, double sp
         }
     };
 
+    const std::vector<Vector> sites = GetSites();
+    const double cells = 1.0 * layout.sites * layout.sectors;
+    RequireNetworkSize(cells, cells * perCell);
+    const auto enclosure = std::make_shared<const Enclosure>(
+        m_indoors ? MakeHall(layout.spacingM)
+                  : MakeTown(layout.wrapAround ? std::vector<Vector>() : sites,
+                             layout.spacingM,
+                             nearestM));
     NodeContainer nodes;
-    for (const Vector& site : GetSites())
+    for (const Vector& site : sites)
     {
         for (uint32_t n = 0; n < perCell * layout.sectors; ++n)
         {
             const auto node = CreateObject<Node>();
             const Vector offset = drawOffset();
-            // The hall is six spacings long and two and a half wide.
-            const Vector position = m_indoors
-                                        ? Vector(3 * offset.x, 1.25 * offset.y, 1)
-                                        : site + offset + Vector(0, 0, DrawHeightM(*random, *node));
+            const Vector position =
+                m_indoors ? Vector(HALL_HALF_LENGTH * offset.x, HALL_HALF_WIDTH * offset.y, 1)
+                          : site + offset + Vector(0, 0, DrawHeightM(*random, *node));
             const auto mobility = CreateObject<ConstantVelocityMobilityModel>();
             mobility->SetPosition(position);
             mobility->SetVelocity(GetHeading(random->GetValue(0, 2 * PI), speedMps));
+            KeepInside(mobility, m_indoors ? Vector() : site, enclosure);
             node->AggregateObject(mobility);
             nodes.Add(node);
         }
@@ -180,6 +213,7 @@ IrsFdScenarioHelper::Install(IrsFdHelper& helper,
     Require(channel->SetAttributeFailSafe("Scenario", StringValue(m_scenario)),
             "a scenario needs an IrsFdGeometricChannel");
     const std::vector<Vector> sites = GetSites();
+    RequireNetworkSize(1.0 * layout.sites * layout.sectors, terminals.GetN());
     channel->SetAttribute("SiteDistance", DoubleValue(layout.spacingM));
     channel->SetAttribute("WrapAround", VectorValue(MakeGrid().GetWrapStep()));
     helper.SetArraysAttribute("Pattern", StringValue(layout.sectors > 1 ? "3gpp" : "isotropic"));
@@ -190,7 +224,8 @@ IrsFdScenarioHelper::Install(IrsFdHelper& helper,
     {
         for (uint32_t sector = 0; sector < layout.sectors; ++sector)
         {
-            const double bearingDeg = 30 + 120 * sector;
+            // In a town each sector faces a neighbouring site, and the grid has one along x.
+            const double bearingDeg = (m_indoors ? 30 : 0) + 120 * sector;
             const VectorValue sideways(GetHeading((bearingDeg + 90) * PI / 180, 1));
             helper.SetArraysAttribute("Bearing", DoubleValue(bearingDeg));
             helper.SetArraysAttribute("Axis", sideways);

@@ -38,7 +38,7 @@ class IrsFdScenarioHelper
         double tiltDeg{0};               ///< Of their beam, below the horizon
     };
 
-    /// @param scenario its name; any other throws an Error
+    /// @param scenario its name, in any letter case; any other throws an Error
     explicit IrsFdScenarioHelper(const std::string& scenario);
 
     /// @return the scenario's radios
@@ -51,7 +51,9 @@ class IrsFdScenarioHelper
      * Drop users uniformly. In a town, four in five are indoors, on a random floor.
      * @param perCell how many for each cell
      * @param stream the one stream to use
-     * @param speedMps at which each moves along a straight, level line
+     * @param speedMps at which each moves in straight, level lines. It rebounds from the hall's
+     * walls, from the edge of a town that does not wrap around, and at its least distance from a
+     * mast
      * @return the nodes, each with a mobility model
      */
     NodeContainer CreateTerminals(uint32_t perCell, int64_t stream, double speedMps = 0) const;

@@ -2,19 +2,24 @@
 
 #include "irs-fd-traffic-helper.h"
 
+#include "../model/channel/internal/irs-fd-background.h"
+#include "../model/channel/internal/irs-fd-checks.h"
+#include "../model/channel/internal/irs-fd-script-events.h"
+#include "../model/mac/internal/irs-fd-port.h"
+#include "internal/irs-fd-defaults.h"
 #include "internal/irs-fd-file-flow.h"
 #include "internal/irs-fd-gateway.h"
+#include "internal/irs-fd-ip-stack.h"
 #include "internal/irs-fd-udp-flow.h"
 #include "irs-fd-core-helper.h"
 
 #include "ns3/bulk-send-helper.h"
-#include "ns3/config.h"
 #include "ns3/double.h"
 #include "ns3/internet-stack-helper.h"
-#include "ns3/ipv4-address-helper.h"
-#include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/ipv4.h"
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-net-device.h"
+#include "ns3/log.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/queue-disc.h"
 #include "ns3/random-variable-stream.h"
@@ -24,38 +29,73 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::irsfd
 {
 
+NS_LOG_COMPONENT_DEFINE("IrsFdTrafficHelper");
+
 using internal::FileFlow;
+using internal::SetDefaultUnlessChosen;
 using internal::UdpFlow;
 
 namespace
 {
 
-constexpr uint16_t FIRST_PORT = 1024;
+/// The ports that the sinks on a node have taken, whichever helper made them.
+class SinkPorts : public Object
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            TypeId("ns3::irsfd::internal::SinkPorts").SetParent<Object>().HideFromDocumentation();
+        return tid;
+    }
 
+    static uint16_t Take(Ptr<Node> node)
+    {
+        if (!node->GetObject<SinkPorts>())
+        {
+            node->AggregateObject(CreateObject<SinkPorts>());
+        }
+        uint32_t& next = node->GetObject<SinkPorts>()->m_next;
+        Require(next <= UINT16_MAX,
+                "node ",
+                node->GetId(),
+                " receives ",
+                next - FIRST_PORT,
+                " flows, and has no port for more");
+        return next++;
+    }
+
+  private:
+    static constexpr uint32_t FIRST_PORT = 1024;
+
+    uint32_t m_next{FIRST_PORT};
+};
+
+/// @param unit what the load is made of, in the plural
 void
-RequireLoad(double loadMbps)
+RequireLoad(double loadMbps, uint32_t bytes, const char* unit)
 {
     Require(loadMbps >= 0 && std::isfinite(loadMbps),
             "a flow's load is ",
             loadMbps,
             " Mbit/s; it must be finite and not negative");
-}
-
-void
-SetDefaultUnlessChanged(const std::string& type,
-                        const std::string& name,
-                        const AttributeValue& value)
-{
-    TypeId::AttributeInformation attribute;
-    TypeId::LookupByName(type).LookupAttributeByName(name, &attribute);
-    if (attribute.initialValue == attribute.originalInitialValue)
-    {
-        Config::SetDefault(type + "::" + name, value);
-    }
+    const double perSecond = bytes > 0 ? loadMbps / (8e-6 * bytes) : 0;
+    Require(perSecond <= internal::MAX_RATE_PER_S,
+            "a load of ",
+            loadMbps,
+            " Mbit/s in ",
+            unit,
+            " of ",
+            bytes,
+            " bytes is ",
+            perSecond,
+            " of them a second; the limit is ",
+            internal::MAX_RATE_PER_S);
 }
 
 /// The length of a frame, for a source that watches its queue.
@@ -84,20 +124,20 @@ IrsFdTrafficHelper::SetNetworkDefaults(const IrsFdChannel& channel)
     // The queue's own default suits 20,000 symbols a frame: 20 MHz and 1 ms.
     const double scale = channel.GetBandwidthHz() * channel.GetFrameDuration().GetSeconds() / 20000;
     const auto packets = static_cast<uint32_t>(std::clamp(256 * scale, 16.0, 1e5));
-    SetDefaultUnlessChanged("ns3::irsfd::IrsFdTxQueue",
-                            "MaxSize",
-                            QueueSizeValue(QueueSize(QueueSizeUnit::PACKETS, packets)));
+    SetDefaultUnlessChosen("ns3::irsfd::IrsFdTxQueue",
+                           "MaxSize",
+                           QueueSizeValue(QueueSize(QueueSizeUnit::PACKETS, packets)));
 
     // A window of a full queue, plus what is sent while the ACKs wait their turn.
     const UintegerValue bufferBytes(uint64_t{2048} * packets);
-    SetDefaultUnlessChanged("ns3::TcpSocket", "SegmentSize", UintegerValue(1448));
-    SetDefaultUnlessChanged("ns3::TcpSocket", "SndBufSize", bufferBytes);
-    SetDefaultUnlessChanged("ns3::TcpSocket", "RcvBufSize", bufferBytes);
+    SetDefaultUnlessChosen("ns3::TcpSocket", "SegmentSize", UintegerValue(1448));
+    SetDefaultUnlessChosen("ns3::TcpSocket", "SndBufSize", bufferBytes);
+    SetDefaultUnlessChosen("ns3::TcpSocket", "RcvBufSize", bufferBytes);
 
-    SetDefaultUnlessChanged("ns3::ArpL3Protocol",
-                            "RequestJitter",
-                            StringValue("ns3::ConstantRandomVariable[Constant=0]"));
-    SetDefaultUnlessChanged("ns3::ArpCache", "PendingQueueSize", UintegerValue(packets));
+    SetDefaultUnlessChosen("ns3::ArpL3Protocol",
+                           "RequestJitter",
+                           StringValue("ns3::ConstantRandomVariable[Constant=0]"));
+    SetDefaultUnlessChosen("ns3::ArpCache", "PendingQueueSize", UintegerValue(packets));
 }
 
 IrsFdTrafficHelper::IrsFdTrafficHelper(const NetDeviceContainer& devices,
@@ -115,35 +155,38 @@ IrsFdTrafficHelper::IrsFdTrafficHelper(const NetDeviceContainer& devices,
     {
         const Ptr<Node> node = *device ? (*device)->GetNode() : nullptr;
         const auto ip = node ? node->GetObject<Ipv4>() : nullptr;
-        if (!DynamicCast<IrsFdNetDevice>(*device))
+        const auto countDrop = MakeCallback(&IrsFdTrafficHelper::CountDrop, this);
+        if (!node || !DynamicCast<IrsFdNetDevice>(*device))
         {
             Require(ip && ip->GetInterfaceForDevice(*device) >= 0,
                     "IrsFdTrafficHelper takes only the devices that IrsFdHelper makes, and others "
                     "that have an address");
+            if (DynamicCast<internal::Gateway>(*device))
+            {
+                (*device)->TraceConnectWithoutContext("MacTxDrop", countDrop);
+            }
             continue;
-        }
-        if (!ip && std::find(nodes.Begin(), nodes.End(), node) == nodes.End())
-        {
-            nodes.Add(node);
         }
         if (!ip || ip->GetInterfaceForDevice(*device) < 0)
         {
             unaddressed.Add(*device);
         }
-        const auto countDrop = MakeCallback(&IrsFdTrafficHelper::CountDrop, this);
+        if (internal::InstallStack(node))
+        {
+            nodes.Add(node);
+        }
         (*device)->TraceConnectWithoutContext("MacTxDrop", countDrop);
         DynamicCast<IrsFdNetDevice>(*device)->GetPhy()->TraceConnectWithoutContext("PhyRxDrop",
                                                                                    countDrop);
     }
-    InternetStackHelper internet;
-    internet.SetIpv6StackInstall(false);
-    internet.SetRoutingHelper(Ipv4StaticRoutingHelper());
-    internet.Install(nodes);
-    m_nextStream += internet.AssignStreams(nodes, m_nextStream);
-    Ipv4AddressHelper("10.0.0.0", "255.0.0.0").Assign(unaddressed);
+    m_nextStream += InternetStackHelper().AssignStreams(nodes, m_nextStream);
+    internal::AssignAddresses(unaddressed, "10.0.0.0", "255.0.0.0");
 }
 
-IrsFdTrafficHelper::~IrsFdTrafficHelper() = default;
+IrsFdTrafficHelper::~IrsFdTrafficHelper()
+{
+    internal::CancelInBackground(this);
+}
 
 const IrsFdMeter&
 IrsFdTrafficHelper::AddSaturatingUdp(Ptr<NetDevice> from, Ptr<NetDevice> to)
@@ -164,10 +207,11 @@ IrsFdTrafficHelper::AddFullBuffer(Ptr<NetDevice> from, Ptr<NetDevice> to)
     const auto sender = DynamicCast<IrsFdTerminalNetDevice>(from);
     const auto receiver = DynamicCast<IrsFdTerminalNetDevice>(to);
     Require(!sender != !receiver, "a full buffer needs a terminal at one of its ends");
-    IrsFdMeter& meter = m_meters.emplace_back(MakeMeter());
+    IrsFdMeter& meter = AddMeter();
     const Ptr<IrsFdTerminalNetDevice> terminal = sender ? sender : receiver;
-    terminal->SetFullBuffer(sender ? Direction::UPLINK : Direction::DOWNLINK,
-                            [&meter](uint32_t bytes) { meter.AddBytes(bytes); });
+    const Direction direction = sender ? Direction::UPLINK : Direction::DOWNLINK;
+    terminal->SetFullBuffer(direction, [&meter](uint32_t bytes) { meter.AddBytes(bytes); });
+    m_flowEnds.emplace_back([terminal, direction] { terminal->ClearFullBuffer(direction); });
     return meter;
 }
 
@@ -177,7 +221,7 @@ IrsFdTrafficHelper::AddPoissonUdp(Ptr<NetDevice> from,
                                   double loadMbps,
                                   uint32_t payloadBytes)
 {
-    RequireLoad(loadMbps);
+    RequireLoad(loadMbps, payloadBytes, "packets");
     UdpFlow& flow = AddUdp(from, to, payloadBytes);
     if (loadMbps > 0)
     {
@@ -197,7 +241,7 @@ IrsFdTrafficHelper::AddPeriodicUdp(Ptr<NetDevice> from,
                                    Time period,
                                    uint32_t payloadBytes)
 {
-    Require(period.IsStrictlyPositive(), "a flow's period must be positive");
+    internal::RequirePeriod("a flow's period", period);
     UdpFlow& flow = AddUdp(from, to, payloadBytes);
     const auto startSeconds =
         CreateObjectWithAttributes<UniformRandomVariable>("Max", DoubleValue(period.GetSeconds()));
@@ -216,9 +260,9 @@ IrsFdTrafficHelper::AddFiles(Ptr<NetDevice> from,
                              double loadMbps,
                              uint32_t fileBytes)
 {
-    RequireLoad(loadMbps);
+    RequireLoad(loadMbps, fileBytes, "files");
     Require(fileBytes > 0, "a file needs at least one byte");
-    IrsFdMeter& meter = m_meters.emplace_back(MakeMeter());
+    IrsFdMeter& meter = AddMeter();
     if (loadMbps > 0)
     {
         FileFlow& flow =
@@ -233,7 +277,8 @@ IrsFdTrafficHelper::AddFiles(Ptr<NetDevice> from,
                                        &FileFlow::RequestAtRandom,
                                        &flow,
                                        gapSeconds);
-        Simulator::Schedule(m_stop - Simulator::Now(), &FileFlow::CountUnfinished, &flow);
+        ScheduleAtStop([&flow] { flow.CountUnfinished(); });
+        m_flowEnds.emplace_back([&flow] { flow.End(); });
     }
     return meter;
 }
@@ -244,7 +289,7 @@ IrsFdTrafficHelper::AddFtp3(Ptr<NetDevice> from,
                             double loadMbps,
                             uint32_t fileBytes)
 {
-    RequireLoad(loadMbps);
+    RequireLoad(loadMbps, fileBytes, "files");
     Require(fileBytes > 0, "a file needs at least one byte");
     const Time frame = GetPumpPeriod(from, to);
     UdpFlow& flow = AddUdp(from, to, FULL_PAYLOAD_BYTES);
@@ -258,7 +303,7 @@ IrsFdTrafficHelper::AddFtp3(Ptr<NetDevice> from,
                                        fileBytes,
                                        gapSeconds,
                                        frame);
-        Simulator::Schedule(m_stop - Simulator::Now(), &UdpFlow::CountUnfinished, &flow);
+        ScheduleAtStop([&flow] { flow.CountUnfinished(); });
     }
     return flow.GetMeter();
 }
@@ -266,14 +311,16 @@ IrsFdTrafficHelper::AddFtp3(Ptr<NetDevice> from,
 const IrsFdMeter&
 IrsFdTrafficHelper::AddBulkTcp(Ptr<NetDevice> from, Ptr<NetDevice> to)
 {
-    IrsFdMeter& meter = m_meters.emplace_back(MakeMeter());
+    IrsFdMeter& meter = AddMeter();
     const Address address = AllocateSink(from, to);
     const ApplicationContainer sink =
         PacketSinkHelper("ns3::TcpSocketFactory", address).Install(to->GetNode());
     sink.Get(0)->TraceConnectWithoutContext("Rx", MakeBoundCallback(&CountTcpBytes, &meter));
     BulkSendHelper source("ns3::TcpSocketFactory", address);
     source.SetAttribute("SendSize", UintegerValue(16384));
-    source.Install(from->GetNode());
+    m_flowEnds.emplace_back([sender = source.Install(from->GetNode()).Get(0)] {
+        sender->SetAttribute("MaxBytes", UintegerValue(1)); // It has sent more, so it sends no more
+    });
     return meter;
 }
 
@@ -289,8 +336,9 @@ IrsFdTrafficHelper::GetNDrops() const
     uint64_t drops = m_deviceDrops;
     for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
     {
-        const auto control = (*device)->GetNode()->GetObject<TrafficControlLayer>();
-        if (const Ptr<QueueDisc> disc = control->GetRootQueueDiscOnDevice(*device))
+        const Ptr<Node> node = (*device)->GetNode(); // Null once it is disposed of
+        const auto control = node ? node->GetObject<TrafficControlLayer>() : nullptr;
+        if (const auto disc = control ? control->GetRootQueueDiscOnDevice(*device) : nullptr)
         {
             drops += disc->GetStats().nTotalDroppedPackets;
         }
@@ -305,7 +353,7 @@ IrsFdTrafficHelper::GetNQueued() const
     for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
     {
         const auto radio = DynamicCast<IrsFdNetDevice>(*device);
-        packets += radio ? radio->GetTxQueue()->GetNPackets() : 0;
+        packets += radio && radio->GetTxQueue() ? radio->GetTxQueue()->GetNPackets() : 0;
     }
     return packets;
 }
@@ -327,6 +375,45 @@ IrsFdTrafficHelper::DrawStart(RandomVariableStream& seconds) const
     return Seconds(std::min(seconds.GetValue(), m_stop.GetSeconds() + 1));
 }
 
+IrsFdMeter&
+IrsFdTrafficHelper::AddMeter()
+{
+    // A script that wants the last frame's packets stops one step after the meters.
+    const Time delay = Max(m_stop - Simulator::Now(), Time()) + TimeStep(2);
+    internal::ScheduleInBackground(this, delay, [this] { EndFlowsIfUnbounded(); });
+    return m_meters.emplace_back(MakeMeter());
+}
+
+void
+IrsFdTrafficHelper::ScheduleAtStop(std::function<void()> action) const
+{
+    // Events of one instant run in the order in which they were scheduled, so this is a step early.
+    if (m_stop > Simulator::Now())
+    {
+        internal::Port port;
+        port.nodeId = Simulator::GetContext();
+        port.Schedule(m_stop - TimeStep(1) - Simulator::Now(), std::move(action));
+    }
+}
+
+void
+IrsFdTrafficHelper::EndFlowsIfUnbounded()
+{
+    constexpr int64_t LEAST_WAIT_MS = 100; // Looking is slow
+    if (const std::optional<Time> last = internal::FindLastScriptEvent())
+    {
+        const Time wait = Max(*last + TimeStep(1) - Simulator::Now(), MilliSeconds(LEAST_WAIT_MS));
+        internal::ScheduleInBackground(this, wait, [this] { EndFlowsIfUnbounded(); });
+        return;
+    }
+    NS_LOG_INFO("the meters have stopped and the script waits for nothing, so " << m_flowEnds.size()
+                                                                                << " flows end");
+    for (const std::function<void()>& end : std::exchange(m_flowEnds, {}))
+    {
+        end();
+    }
+}
+
 UdpFlow&
 IrsFdTrafficHelper::AddUdp(Ptr<NetDevice> from, Ptr<NetDevice> to, uint32_t payloadBytes)
 {
@@ -336,9 +423,11 @@ IrsFdTrafficHelper::AddUdp(Ptr<NetDevice> from, Ptr<NetDevice> to, uint32_t payl
             payloadBytes,
             " bytes; it must be from 1 to ",
             MAX_PAYLOAD_BYTES);
-    IrsFdMeter& meter = m_meters.emplace_back(MakeMeter());
-    return *m_udpFlows.emplace_back(
+    IrsFdMeter& meter = AddMeter();
+    UdpFlow& flow = *m_udpFlows.emplace_back(
         std::make_unique<UdpFlow>(from, to, AllocateSink(from, to), payloadBytes, meter));
+    m_flowEnds.emplace_back([&flow] { flow.End(); });
+    return flow;
 }
 
 Address
@@ -349,8 +438,7 @@ IrsFdTrafficHelper::AllocateSink(Ptr<NetDevice> from, Ptr<NetDevice> to)
     };
     Require(isKnown(from) && isKnown(to) && from != to,
             "a flow needs two of the devices that IrsFdTrafficHelper was given");
-    return InetSocketAddress(IrsFdCoreHelper::GetAddress(to),
-                             FIRST_PORT + m_sinkCounts[to->GetNode()->GetId()]++);
+    return InetSocketAddress(IrsFdCoreHelper::GetAddress(to), SinkPorts::Take(to->GetNode()));
 }
 
 void

@@ -10,6 +10,7 @@
 #include "ns3/random-variable-stream.h"
 
 #include <deque>
+#include <functional>
 #include <memory>
 
 namespace ns3::irsfd
@@ -24,8 +25,8 @@ class UdpFlow;
 /**
  * @ingroup irs-fd
  * IPv4 flows between base stations and their terminals, each with a meter at its sink. The helper
- * owns the flows and the meters, so it must live until the simulation ends. The flows never end,
- * so the simulation needs a Simulator::Stop().
+ * owns the flows and the meters, so it must live until the simulation ends. Once the meters have
+ * stopped, the flows go on only while the script has a Simulator::Stop() or another event waiting.
  *
  * Each flow is given by the device that sends and the device that receives.
  */
@@ -36,14 +37,15 @@ class IrsFdTrafficHelper
 
     /**
      * Size ns-3's default queues and TCP buffers for a fast link, and let ARP finish at once. A
-     * default that the user has changed is kept. Call it before installing any device.
+     * default that the user has changed is kept, and one from an earlier call is not. Call it
+     * before installing any device.
      * @param channel gives the bandwidth and the frame's length
      */
     static void SetNetworkDefaults(const IrsFdChannel& channel);
 
     /**
-     * Give the nodes that lack one an IPv4 stack, and the devices that lack one an address in
-     * 10.0.0.0/8.
+     * Give the nodes that lack one an IPv4 stack, and the devices that lack one a free address in
+     * 10.0.0.0/8. Devices that appear during a run can be given to a second helper.
      * @param devices base stations and terminals, and any ends that IrsFdCoreHelper has made
      * @param start when the meters start
      * @param stop when they stop
@@ -96,7 +98,7 @@ class IrsFdTrafficHelper
                               double loadMbps,
                               uint32_t fileBytes);
 
-    /// A TCP transfer that never ends. Its meter has no delays.
+    /// A TCP transfer that always has data. Its meter has no delays.
     const IrsFdMeter& AddBulkTcp(Ptr<NetDevice> from, Ptr<NetDevice> to);
 
     /** @} */
@@ -117,6 +119,15 @@ class IrsFdTrafficHelper
     /// @return when a flow starts
     Time DrawStart(RandomVariableStream& seconds) const;
 
+    /// @return the meter of a new flow
+    IrsFdMeter& AddMeter();
+
+    /// Run something as the meters stop, before a Simulator::Stop() for that time can intervene.
+    void ScheduleAtStop(std::function<void()> action) const;
+
+    /// End all flows if the script waits for nothing more, and else look again later.
+    void EndFlowsIfUnbounded();
+
     /// @return a new flow that does not send yet
     internal::UdpFlow& AddUdp(Ptr<NetDevice> from, Ptr<NetDevice> to, uint32_t payloadBytes);
 
@@ -130,7 +141,7 @@ class IrsFdTrafficHelper
     IrsFdMeter m_blankMeter;                                      ///< Holds the start and the stop
     Time m_stop;                                                  ///< When the meters stop
     int64_t m_nextStream;                                         ///< The first that no flow has
-    std::map<uint32_t, uint16_t> m_sinkCounts;                    ///< By node
+    std::vector<std::function<void()>> m_flowEnds;                ///< Each ends one flow
     uint64_t m_deviceDrops{0};                                    ///< So far
     std::deque<IrsFdMeter> m_meters;                              ///< One per flow
     std::vector<std::unique_ptr<internal::UdpFlow>> m_udpFlows;   ///< The UDP flows

@@ -5,9 +5,12 @@
 
 #include "ns3/enum.h"
 
+#include <algorithm>
+#include <cctype>
 #include <functional>
 #include <initializer_list>
 #include <utility>
+#include <vector>
 
 // Enum attributes that compile on every supported ns-3. Up to 3.40, EnumValue and EnumChecker hold
 // an int and reject scoped enums; from 3.41 they are templates.
@@ -72,6 +75,51 @@ class EnumAccessor : public AccessorHelper<Owner, EnumValueOf<Enum>>
     std::function<Enum(const Owner*)> m_get; //!< Reads the attribute
 };
 
+/// Takes an enumerator's name in any letter case, and refuses an unknown one, where ns-3 aborts.
+template <typename Enum>
+class AnyCaseEnumChecker : public EnumCheckerOf<Enum>
+{
+  public:
+    /// @param names each enumerator with its name
+    explicit AnyCaseEnumChecker(std::initializer_list<std::pair<Enum, const char*>> names)
+        : m_names(names.begin(), names.end())
+    {
+        for (const auto& [value, name] : m_names)
+        {
+            this->Add(static_cast<StoredEnum<Enum>>(value), name);
+        }
+    }
+
+    Ptr<AttributeValue> Create() const override
+    {
+        return ns3::Create<Value>();
+    }
+
+  private:
+    /// What ns-3 reads a text into.
+    struct Value : EnumValueOf<Enum>
+    {
+        bool DeserializeFromString(std::string text, Ptr<const AttributeChecker> checker) override
+        {
+            const auto same = [](unsigned char a, unsigned char b) {
+                return std::tolower(a) == std::tolower(b);
+            };
+            for (const auto& [value, name] :
+                 dynamic_cast<const AnyCaseEnumChecker&>(*checker).m_names)
+            {
+                if (std::equal(text.begin(), text.end(), name.begin(), name.end(), same))
+                {
+                    this->Set(static_cast<StoredEnum<Enum>>(value));
+                    return true;
+                }
+            }
+            return false;
+        }
+    };
+
+    std::vector<std::pair<Enum, std::string>> m_names; //!< Each enumerator with its name
+};
+
 } // namespace internal
 
 /**
@@ -122,12 +170,7 @@ template <typename Enum>
 Ptr<const AttributeChecker>
 MakeEnumAttributeChecker(std::initializer_list<std::pair<Enum, const char*>> names)
 {
-    auto checker = Create<internal::EnumCheckerOf<Enum>>();
-    for (const auto& [value, name] : names)
-    {
-        checker->Add(static_cast<internal::StoredEnum<Enum>>(value), name);
-    }
-    return checker;
+    return Create<internal::AnyCaseEnumChecker<Enum>>(names);
 }
 
 } // namespace ns3::irsfd

@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/predicate.hpp>
 #include <boost/algorithm/string/trim.hpp>
 #include <cmath>
 #include <cstdlib>
@@ -116,6 +117,17 @@ Write(const std::vector<Item>& values, const char* separator = ",")
         text += (text.empty() ? "" : separator) + Write(value);
     }
     return text;
+}
+
+/// @return the choice that a text names in any letter case, or the text if any is allowed
+std::string
+Choose(const Flags::Names& choices, const std::string& text)
+{
+    const auto found = std::find_if(choices.begin(), choices.end(), [&text](const auto& choice) {
+        return boost::iequals(choice, text);
+    });
+    Require(choices.empty() || found != choices.end(), "use one of ", Write(choices, ", "));
+    return choices.empty() ? text : *found;
 }
 
 /// @return the name in --name=value or -name=value
@@ -275,11 +287,8 @@ Flags::ParseArgument(const std::string& argument)
         {
             const bool isSwitch = std::holds_alternative<bool*>(flag.variable);
             Require(hasValue || isSwitch, "needs a value, as in --", name, "=VALUE");
-            const Names& choices = flag.choices;
-            Require(choices.empty() || std::count(choices.begin(), choices.end(), text) > 0,
-                    "use one of ",
-                    Write(choices, ", "));
-            std::visit([&](auto* value) { Read(hasValue ? text : "true", *value); }, flag.variable);
+            const std::string chosen = hasValue ? Choose(flag.choices, text) : "true";
+            std::visit([&](auto* value) { Read(chosen, *value); }, flag.variable);
             flag.given = true;
             return;
         }

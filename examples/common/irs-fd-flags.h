@@ -16,6 +16,9 @@ namespace ns3::irsfd::examples
 /// What the name of each of the module's attributes begins with.
 constexpr const char* ATTRIBUTE_PREFIX = "ns3::irsfd::IrsFd";
 
+constexpr uint32_t MAX_DROPS = 1'000'000;      ///< In one run of a program
+constexpr uint32_t MAX_FRAMES = 1'000'000'000; ///< Likewise, where a flag counts them
+
 /**
  * ns-3's CommandLine with strict values: a bad one throws an Error that names its flag.
  *

@@ -38,7 +38,7 @@ WithSlots(Settings settings)
     {
         return settings.Set(split ? "--slots=XXXXU" : "--slots=DDDSU");
     }
-    Require(split == (slots.find('X') != std::string::npos),
+    Require(split == (slots.find_first_of("Xx") != std::string::npos),
             "--slots=",
             slots,
             split ? " has no X, which --duplex=sbfd needs"

@@ -136,6 +136,8 @@ const std::vector<Row> TABLE{
      "The pattern of tdd or sbfd; by default DDDSU or XXXXU"},
     {S::RADIO, "split", ""s, {}, "Carrier::Split",
      "The resource blocks of sbfd, as DL,guard,UL,guard,DL"},
+    {S::RADIO, "dlPowerBoost", false, {}, "Carrier::DlPowerBoost",
+     "Under sbfd, put the base station's whole power into the downlink's part"},
     {S::RADIO, "ofdma", false, {}, "BsNetDevice::Ofdma", "Blocks may take only some sub-bands"},
     {S::RADIO, "bsNoiseFigureDb", OFF, {0, 200}, "BsPhy::NoiseFigure",
      "Makes the base station's noise follow the band, or off", AsNegativeIfOff},

@@ -32,6 +32,10 @@ FileFlow::FileFlow(Ptr<Node> from,
 void
 FileFlow::RequestAtRandom(Ptr<RandomVariableStream> gapSeconds)
 {
+    if (m_ended)
+    {
+        return;
+    }
     m_requests.push_back(Simulator::Now());
     m_unsentBytes += m_fileBytes;
     m_meter.AddOfferedBytes(m_fileBytes);
@@ -50,6 +54,13 @@ FileFlow::CountUnfinished()
         m_meter.AddDelay(Simulator::Now() - requested);
     }
     m_requests.clear();
+}
+
+void
+FileFlow::End()
+{
+    m_ended = true;
+    m_unsentBytes = 0;
 }
 
 void

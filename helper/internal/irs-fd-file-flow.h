@@ -33,6 +33,9 @@ class FileFlow
     /// Meter unfinished files by their wait so far. Left out, they would flatter a starved flow.
     void CountUnfinished();
 
+    /// Request and send no more.
+    void End();
+
   private:
     void Connect(Address sink);
     void Send(Ptr<Socket> socket, uint32_t room);
@@ -41,6 +44,7 @@ class FileFlow
     Ptr<Socket> m_source;
     uint32_t m_fileBytes;
     GapTimer m_gaps;
+    bool m_ended{false};
     IrsFdMeter& m_meter;
     std::deque<Time> m_requests; ///< When each unfinished file was requested
     uint64_t m_unsentBytes{0};

@@ -6,6 +6,9 @@
 
 #include "ns3/node.h"
 #include "ns3/simulator.h"
+#include "ns3/traffic-control-layer.h"
+
+#include <algorithm>
 
 namespace ns3::irsfd::internal
 {
@@ -18,24 +21,59 @@ Gateway::GetTypeId()
     static TypeId tid = TypeId("ns3::irsfd::internal::Gateway")
                             .SetParent<SimpleNetDevice>()
                             .SetGroupName("IrsFd")
-                            .HideFromDocumentation();
+                            .HideFromDocumentation()
+                            .AddTraceSource("MacTxDrop",
+                                            "A packet is dropped, as no cell is left.",
+                                            MakeTraceSourceAccessor(&Gateway::m_dropTrace),
+                                            "ns3::Packet::TracedCallback");
     return tid;
+}
+
+void
+Gateway::InstallQueueDisc()
+{
+    m_queueDisc =
+        CreateObject<GatewayQueueDisc>(GetNode()->GetId(), GetMtu(), [this](Mac48Address address) {
+            // A cell's queue changes once in a frame. With no cell, the packet goes on to be
+            // dropped.
+            const Ptr<IrsFdBsNetDevice> cell = FindCell(address);
+            return !cell || cell->IsReadyFor(address)
+                       ? Time()
+                       : cell->GetSharedChannel()->GetFrameDuration();
+        });
+    GetNode()->GetObject<TrafficControlLayer>()->SetRootQueueDiscOnDevice(this, m_queueDisc);
 }
 
 void
 Gateway::AddCell(Ptr<IrsFdBsNetDevice> cell)
 {
+    if (std::find(m_cells.begin(), m_cells.end(), cell) != m_cells.end())
+    {
+        return;
+    }
     m_cells.push_back(cell);
+    m_devicesSeen.try_emplace(cell->GetSharedChannel(), 0);
     cell->GetNode()->RegisterProtocolHandler(MakeCallback(&Gateway::ReceiveFromCell, this),
                                              0,
                                              cell,
                                              true);
 }
 
-void
-Gateway::AddTerminal(Ptr<IrsFdTerminalNetDevice> terminal)
+Ptr<IrsFdBsNetDevice>
+Gateway::FindCell(Mac48Address address)
 {
-    m_terminals[terminal->GetMacAddress()] = terminal;
+    for (auto& [channel, seen] : m_devicesSeen)
+    {
+        for (; seen < channel->GetNDevices(); ++seen)
+        {
+            if (const auto terminal = DynamicCast<IrsFdTerminalNetDevice>(channel->GetDevice(seen)))
+            {
+                m_terminals[terminal->GetMacAddress()] = terminal;
+            }
+        }
+    }
+    const auto found = m_terminals.find(address);
+    return found == m_terminals.end() ? nullptr : found->second->GetBaseStation();
 }
 
 bool
@@ -63,6 +101,8 @@ Gateway::DoDispose()
 {
     m_cells.clear();
     m_terminals.clear();
+    m_devicesSeen.clear();
+    m_queueDisc = nullptr;
     SimpleNetDevice::DoDispose();
 }
 
@@ -73,36 +113,59 @@ Gateway::Switch(Ptr<NetDevice> ingress,
                 Mac48Address source,
                 Mac48Address destination)
 {
-    const auto findCell = [self = Ptr<Gateway>(this), destination]() -> Ptr<IrsFdBsNetDevice> {
-        const auto found = self->m_terminals.find(destination);
-        return found == self->m_terminals.end() ? nullptr : found->second->GetBaseStation();
-    };
-    const auto pass = [&](Ptr<IrsFdBsNetDevice> cell) {
+    const auto isGone = [](const Ptr<IrsFdBsNetDevice>& cell) { return !cell->IsLinkUp(); };
+    const auto schedule = [&](Ptr<Node> context, Ptr<IrsFdBsNetDevice> cell) {
         Port port;
-        port.nodeId = cell->GetNode()->GetId();
-        port.Schedule(Time(), [=, copy = packet->Copy()] {
-            // A handover may come between, in the same instant.
-            const Ptr<IrsFdBsNetDevice> now = findCell();
-            (now ? now : cell)->SendFrom(copy, source, destination, protocol);
+        port.nodeId = context->GetId();
+        port.Schedule(Time(), [=, self = Ptr<Gateway>(this), copy = packet->Copy()] {
+            self->Pass(cell, copy, protocol, source, destination);
         });
     };
     if (destination.IsGroup())
     {
         for (const Ptr<IrsFdBsNetDevice>& cell : m_cells)
         {
-            if (cell != ingress)
+            if (cell != ingress && !isGone(cell))
             {
-                pass(cell);
+                schedule(cell->GetNode(), cell);
             }
         }
+        return;
     }
-    else if (const Ptr<IrsFdBsNetDevice> cell = findCell(); !cell)
+    Ptr<IrsFdBsNetDevice> cell = FindCell(destination);
+    if (cell && cell == ingress)
     {
-        pass(m_cells.front()); // Which traces the drop
+        return;
     }
-    else if (cell != ingress)
+    if (!cell)
     {
-        pass(cell);
+        const auto any = std::find_if_not(m_cells.begin(), m_cells.end(), isGone);
+        cell = any == m_cells.end() ? nullptr : *any; // Which traces the drop
+    }
+    schedule(cell ? cell->GetNode() : GetNode(), cell);
+}
+
+void
+Gateway::Pass(Ptr<IrsFdBsNetDevice> cell,
+              Ptr<Packet> packet,
+              uint16_t protocol,
+              Mac48Address source,
+              Mac48Address destination)
+{
+    // A handover may come between, in the same instant.
+    const Ptr<IrsFdBsNetDevice> serving = FindCell(destination);
+    cell = serving ? serving : cell;
+    if (cell && cell->IsLinkUp())
+    {
+        cell->SendFrom(packet, source, destination, protocol);
+    }
+    else
+    {
+        m_dropTrace(packet);
+    }
+    if (m_queueDisc)
+    {
+        m_queueDisc->NotifyPassed(destination);
     }
 }
 

@@ -84,6 +84,10 @@ UdpFlow::Saturate(Time period)
 void
 UdpFlow::RequestAtRandom(uint32_t fileBytes, Ptr<RandomVariableStream> gapSeconds, Time period)
 {
+    if (IsOver())
+    {
+        return;
+    }
     m_requestedBytes += fileBytes;
     m_files.push_back({Simulator::Now(), m_requestedBytes, 0});
     m_meter.AddOfferedBytes(fileBytes);
@@ -106,6 +110,7 @@ UdpFlow::CountUnfinished()
     {
         m_meter.AddFile(file.arrivedBytes, file.requested);
     }
+    m_filesCounted = true;
 }
 
 Ptr<IrsFdNetDevice>
@@ -118,10 +123,22 @@ UdpFlow::FindQueue() const
     return m_terminal->GetBaseStation();
 }
 
+void
+UdpFlow::End()
+{
+    m_ended = true;
+}
+
+bool
+UdpFlow::IsOver() const
+{
+    return m_ended || (m_device && !m_device->GetSharedChannel());
+}
+
 bool
 UdpFlow::HasData() const
 {
-    return m_endless || m_sentBytes < m_requestedBytes;
+    return !IsOver() && (m_endless || m_sentBytes < m_requestedBytes);
 }
 
 void
@@ -163,6 +180,10 @@ UdpFlow::Resume(Time period, uint32_t queuedBefore)
 void
 UdpFlow::SendAtRandom(Ptr<RandomVariableStream> gapSeconds)
 {
+    if (IsOver())
+    {
+        return;
+    }
     Send();
     Simulator::Schedule(m_gaps.Next(gapSeconds->GetValue()),
                         &UdpFlow::SendAtRandom,
@@ -173,6 +194,10 @@ UdpFlow::SendAtRandom(Ptr<RandomVariableStream> gapSeconds)
 void
 UdpFlow::SendEvery(Time period)
 {
+    if (IsOver())
+    {
+        return;
+    }
     Send();
     Simulator::Schedule(period, &UdpFlow::SendEvery, this, period);
 }
@@ -218,7 +243,10 @@ UdpFlow::Receive(Ptr<Socket> socket)
         file.arrivedBytes += counted ? packet->GetSize() : 0;
         if (tag.end >= file.end)
         {
-            m_meter.AddFile(file.arrivedBytes, file.requested);
+            if (!m_filesCounted)
+            {
+                m_meter.AddFile(file.arrivedBytes, file.requested);
+            }
             m_files.pop_front();
         }
     }

@@ -42,6 +42,9 @@ class UdpFlow
     /// Send one packet now, and another after each period.
     void SendEvery(Time period);
 
+    /// Send no more.
+    void End();
+
     const IrsFdMeter& GetMeter() const;
 
   private:
@@ -62,6 +65,9 @@ class UdpFlow
     /// Go on pumping once a packet from the gateway has had its chance to reach the queue.
     void Resume(Time period, uint32_t queuedBefore);
 
+    /// Whether it was ended, or its sender was disposed of.
+    bool IsOver() const;
+
     bool HasData() const;
     void Send();
     void Receive(Ptr<Socket> socket);
@@ -74,6 +80,8 @@ class UdpFlow
     GapTimer m_gaps;
     bool m_endless{false};
     bool m_pumping{false};
+    bool m_ended{false};
+    bool m_filesCounted{false};
     std::deque<File> m_files;
     uint64_t m_requestedBytes{0};
     uint64_t m_sentBytes{0};

@@ -2,14 +2,18 @@
 
 #include "irs-fd-carrier.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/integer.h"
 #include "ns3/irs-fd-error.h"
 #include "ns3/string.h"
 
 #include <array>
+#include <cctype>
+#include <iostream>
 #include <map>
 #include <numeric>
+#include <utility>
 
 namespace ns3::irsfd
 {
@@ -27,10 +31,11 @@ GetResourceBlocks(int32_t numerology, bool millimetre)
 {
     // clang-format off
     static const std::array<std::map<double, uint32_t>, 5> tables{{
-        {{5, 25}, {10, 52}, {15, 79}, {20, 106}, {25, 133}, {30, 160}, {40, 216}, {50, 270}},
-        {{5, 11}, {10, 24}, {15, 38}, {20, 51}, {25, 65}, {30, 78}, {40, 106}, {50, 133},
-         {60, 162}, {70, 189}, {80, 217}, {90, 245}, {100, 273}},
-        {{10, 11}, {15, 18}, {20, 24}, {25, 31}, {30, 38}, {40, 51}, {50, 65},
+        {{3, 15}, {5, 25}, {7, 35}, {10, 52}, {15, 79}, {20, 106}, {25, 133}, {30, 160}, {35, 188},
+         {40, 216}, {45, 242}, {50, 270}},
+        {{5, 11}, {10, 24}, {15, 38}, {20, 51}, {25, 65}, {30, 78}, {35, 92}, {40, 106}, {45, 119},
+         {50, 133}, {60, 162}, {70, 189}, {80, 217}, {90, 245}, {100, 273}},
+        {{10, 11}, {15, 18}, {20, 24}, {25, 31}, {30, 38}, {35, 44}, {40, 51}, {45, 58}, {50, 65},
          {60, 79}, {70, 93}, {80, 107}, {90, 121}, {100, 135}},
         {{50, 32}, {100, 66}, {200, 132}, {400, 264}},
         {{50, 66}, {100, 132}, {200, 264}},
@@ -118,6 +123,13 @@ IrsFdCarrier::GetTypeId()
                           MakeStringAccessor(&IrsFdCarrier::m_split),
                           MakeStringChecker())
             .AddAttribute(
+                "DlPowerBoost",
+                "Whether a base station puts its whole power into an X slot's DL part. If "
+                "not, it keeps the power density of a D slot, as in TR 38.858.",
+                BooleanValue(false),
+                MakeBooleanAccessor(&IrsFdCarrier::m_dlPowerBoost),
+                MakeBooleanChecker())
+            .AddAttribute(
                 "BsTxLeakage",
                 "How far a base station's emission in the UL's part is under its DL, in dB.",
                 DoubleValue(45),
@@ -199,7 +211,7 @@ IrsFdCarrier::GetSlot(uint64_t frame) const
     {
         return std::nullopt;
     }
-    switch (m_slots[frame % m_slots.size()])
+    switch (std::toupper(static_cast<unsigned char>(m_slots[frame % m_slots.size()])))
     {
     case 'D':
         return Slot{1, 0, false};
@@ -238,6 +250,12 @@ IrsFdCarrier::GetSplit(uint32_t resourceBlocks, uint32_t subBands) const
     return split;
 }
 
+bool
+IrsFdCarrier::HasDlPowerBoost() const
+{
+    return m_dlPowerBoost;
+}
+
 void
 IrsFdCarrier::Validate(double frequencyHz, double bandwidthHz) const
 {
@@ -255,6 +273,16 @@ IrsFdCarrier::Validate(double frequencyHz, double bandwidthHz) const
     Require(m_split.empty() || sum.split,
             "IrsFdCarrier::Split (split) needs an X among the Slots (--duplex=sbfd)");
     GetSplit(resourceBlocks, 1);
+
+    const bool millimetre = frequencyHz >= LOWEST_MILLIMETRE_HZ;
+    const bool lacking = millimetre ? m_numerology == 0 || m_numerology == 1 : m_numerology == 3;
+    if (lacking && !std::exchange(m_warned, true))
+    {
+        // Not NS_LOG_WARN, which nobody sees by default.
+        std::cerr << "warning: NR has no numerology " << m_numerology << " at " << frequencyHz / 1e9
+                  << " GHz; frequency range " << (millimetre ? "2 has 2 and 3" : "1 has 0 to 2")
+                  << '\n';
+    }
 }
 
 } // namespace ns3::irsfd

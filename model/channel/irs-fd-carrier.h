@@ -71,8 +71,12 @@ class IrsFdCarrier : public Object
      */
     BandSplit GetSplit(uint32_t resourceBlocks, uint32_t subBands) const;
 
+    /// @return whether an X slot's DL has the base station's whole power, and not just its share
+    bool HasDlPowerBoost() const;
+
     /**
-     * Throw an Error that names an attribute which does not suit a channel.
+     * Throw an Error that names an attribute which does not suit a channel. Warn, once, of a
+     * numerology that the frequency range lacks.
      * @param frequencyHz its carrier
      * @param bandwidthHz its bandwidth
      */
@@ -82,6 +86,8 @@ class IrsFdCarrier : public Object
     int32_t m_numerology{-1};          ///< Negative for none
     std::string m_slots;               ///< The pattern
     std::string m_split;               ///< Resource blocks, from the lowest frequency
+    bool m_dlPowerBoost{false};        ///< Whether an X slot's DL has the whole power
+    mutable bool m_warned{false};      ///< Of its numerology
     double m_bsTxLeakageDb{0};         ///< Under the DL
     double m_bsRxSelectivityDb{0};     ///< Likewise
     double m_terminalTxLeakageDb{0};   ///< Under the UL

@@ -34,6 +34,8 @@ constexpr double BLOCK_SUBCARRIERS = 12;
 constexpr double SLOT_SYMBOLS = 14;
 constexpr double BASE_SPACING_HZ = 15e3; ///< With slots of 1 ms
 
+constexpr Eigen::Index MAX_KEPT_ENTRIES = 1'000'000'000; ///< Over all cells; they take 16 GB
+
 void
 RequireLive(bool disposed)
 {
@@ -135,6 +137,7 @@ IrsFdChannel::AddCell(Ptr<Node> baseStation, Ptr<IrsFdArrays> arrays)
     NS_LOG_FUNCTION(this << baseStation << arrays);
     RequireLive(m_state->disposed);
     Require(baseStation && arrays, "a cell needs a node and its arrays");
+    RequireNetworkSize(GetNCells() + 1, GetNTerminals());
     for (const Cell& cell : m_state->cells)
     {
         Require(cell.baseStation != baseStation,
@@ -166,6 +169,7 @@ IrsFdChannel::AddTerminal(Ptr<Node> node)
     NS_LOG_FUNCTION(this << node);
     RequireLive(m_state->disposed);
     Require(static_cast<bool>(node), "a terminal needs a node");
+    RequireNetworkSize(GetNCells(), GetNTerminals() + 1);
     Require(std::find(m_state->terminals.begin(), m_state->terminals.end(), node) ==
                 m_state->terminals.end(),
             "node ",
@@ -213,10 +217,19 @@ IrsFdChannel::Validate()
             "IrsFdChannel::FrameDuration (frameDuration) cannot be combined with a numerology, "
             "which makes a frame a slot");
     m_state->carrier->Validate(GetFrequencyHz(), GetBandwidthHz());
+    Eigen::Index entries = 0;
     for (uint32_t cell = 0; cell < GetNCells(); ++cell)
     {
         ValidateCell(cell);
+        const Dimensions& size = m_state->cells[cell].validSize;
+        entries += m_state->subBands * (size.txAntennas * size.rxAntennas +
+                                        size.elements * (size.txAntennas + size.rxAntennas));
     }
+    Require(entries <= MAX_KEPT_ENTRIES,
+            "the links between the cells' antennas and their own surfaces have ",
+            entries,
+            " entries in all sub-bands; the limit is ",
+            MAX_KEPT_ENTRIES);
     DoValidate();
     m_state->validSubBands = m_state->subBands;
     NS_LOG_INFO(GetNCells() << " cells and " << GetNTerminals() << " terminals are ready");

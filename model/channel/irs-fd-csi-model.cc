@@ -268,6 +268,10 @@ IrsFdCsiModel::Overhear(IrsFdChannel& channel, uint32_t cell, const FarEnds& end
     {
         uncertainty.older = GetFarLinks(channel, cell, ends, m_delay + m_delay);
     }
+    if (m_mode == LEARNED)
+    {
+        KeepOnlyMeasurements(uncertainty, problem);
+    }
     Blur(uncertainty, problem);
     return problem;
 }

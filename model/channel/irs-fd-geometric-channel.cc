@@ -176,8 +176,7 @@ IrsFdGeometricChannel::DoValidate()
     Require(GetNSubBands() == 1 || NanoSeconds(1).IsStrictlyPositive(),
             "IrsFdGeometricChannel::DelaySpread is rounded away at this time resolution; "
             "SubBands above 1 need Time::SetResolution(Time::NS) or finer");
-    Require(m_lossUpdatePeriod.IsStrictlyPositive(),
-            "IrsFdGeometricChannel::LossUpdatePeriod must be positive");
+    RequirePeriod("IrsFdGeometricChannel::LossUpdatePeriod", m_lossUpdatePeriod);
     const auto makeLaw = [this](const char* name, double exponent, Ptr<PropagationLossModel> own) {
         RequireRange(name, exponent, 0, 10);
         Require(m_scenario == NO_SCENARIO || (!own && !m_loss),

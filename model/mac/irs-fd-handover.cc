@@ -2,11 +2,16 @@
 
 #include "irs-fd-handover.h"
 
+#include "../channel/internal/irs-fd-background.h"
+#include "internal/irs-fd-port.h"
+
 #include "ns3/double.h"
 #include "ns3/irs-fd-error.h"
 #include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
+
+#include <algorithm>
 
 namespace ns3::irsfd
 {
@@ -49,30 +54,105 @@ IrsFdHandover::GetTypeId()
     return tid;
 }
 
-void
-IrsFdHandover::Install(const NetDeviceContainer& baseStations, const NetDeviceContainer& terminals)
+namespace
 {
-    Require(m_cells.empty(), "an IrsFdHandover can be installed only once");
-    Require(baseStations.GetN() > 0, "there is no base station to hand over to");
+
+std::vector<Ptr<IrsFdBsNetDevice>>
+ToCells(const NetDeviceContainer& baseStations, Ptr<IrsFdChannel> channel)
+{
     std::vector<Ptr<IrsFdBsNetDevice>> cells;
     for (auto device = baseStations.Begin(); device != baseStations.End(); ++device)
     {
         cells.push_back(DynamicCast<IrsFdBsNetDevice>(*device));
-        Require(cells.back() &&
-                    cells.back()->GetSharedChannel() == cells.front()->GetSharedChannel(),
+        Require(channel && cells.back() && cells.back()->GetSharedChannel() == channel,
                 "handovers need base stations that are IrsFdBsNetDevices on one channel");
     }
-    std::vector<Roamer> roamers;
-    for (auto device = terminals.Begin(); device != terminals.End(); ++device)
+    return cells;
+}
+
+std::vector<Ptr<IrsFdTerminalNetDevice>>
+ToTerminals(const NetDeviceContainer& devices, Ptr<IrsFdChannel> channel)
+{
+    std::vector<Ptr<IrsFdTerminalNetDevice>> terminals;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        const auto terminal = DynamicCast<IrsFdTerminalNetDevice>(*device);
-        Require(terminal && terminal->GetSharedChannel() == cells.front()->GetSharedChannel(),
+        terminals.push_back(DynamicCast<IrsFdTerminalNetDevice>(*device));
+        Require(terminals.back() && terminals.back()->GetSharedChannel() == channel,
                 "only an IrsFdTerminalNetDevice on the base stations' channel can be handed over");
-        roamers.push_back({terminal, nullptr, Time()});
     }
-    m_cells = std::move(cells);
-    m_roamers = std::move(roamers);
-    Simulator::Schedule(m_period, &IrsFdHandover::Measure, Ptr<IrsFdHandover>(this));
+    return terminals;
+}
+
+} // namespace
+
+void
+IrsFdHandover::Install(const NetDeviceContainer& baseStations, const NetDeviceContainer& terminals)
+{
+    Require(!m_channel,
+            "an IrsFdHandover can be installed only once; call AddBaseStations or AddTerminals");
+    Require(baseStations.GetN() > 0, "there is no base station to hand over to");
+    const auto first = DynamicCast<IrsFdBsNetDevice>(baseStations.Get(0));
+    const Ptr<IrsFdChannel> channel = first ? first->GetSharedChannel() : nullptr;
+    ToCells(baseStations, channel); // A refusal leaves it as it was
+    ToTerminals(terminals, channel);
+    m_channel = channel;
+    AddBaseStations(baseStations);
+    AddTerminals(terminals);
+    internal::ScheduleInBackground(this, m_period, [self = Ptr<IrsFdHandover>(this)] {
+        self->Measure();
+    });
+}
+
+void
+IrsFdHandover::AddBaseStations(const NetDeviceContainer& baseStations)
+{
+    Require(static_cast<bool>(m_channel), "call IrsFdHandover::Install before AddBaseStations");
+    for (const Ptr<IrsFdBsNetDevice>& cell : ToCells(baseStations, m_channel))
+    {
+        m_removed.erase(cell);
+        if (std::find(m_cells.begin(), m_cells.end(), cell) == m_cells.end())
+        {
+            m_cells.push_back(cell);
+        }
+    }
+}
+
+void
+IrsFdHandover::AddTerminals(const NetDeviceContainer& terminals)
+{
+    Require(static_cast<bool>(m_channel), "call IrsFdHandover::Install before AddTerminals");
+    for (const Ptr<IrsFdTerminalNetDevice>& terminal : ToTerminals(terminals, m_channel))
+    {
+        m_roamers.push_back({terminal, nullptr, Time(), terminal->GetBaseStation()});
+    }
+}
+
+void
+IrsFdHandover::RemoveBaseStation(Ptr<NetDevice> baseStation)
+{
+    const auto cell = DynamicCast<IrsFdBsNetDevice>(baseStation);
+    const auto found = std::find(m_cells.begin(), m_cells.end(), cell);
+    Require(found != m_cells.end(),
+            "the base station to remove is not one of this IrsFdHandover's");
+    m_cells.erase(found);
+    m_removed.insert(cell);
+    for (Roamer& roamer : m_roamers)
+    {
+        roamer.target = roamer.target == cell ? nullptr : roamer.target;
+        if (roamer.terminal->GetBaseStation() != cell)
+        {
+            continue;
+        }
+        roamer.last = cell;
+        if (const Ptr<IrsFdBsNetDevice> best = FindStrongest(roamer.terminal, -1))
+        {
+            Move(roamer, best);
+        }
+        else
+        {
+            cell->Detach(roamer.terminal);
+        }
+    }
 }
 
 uint64_t
@@ -84,7 +164,10 @@ IrsFdHandover::GetNHandovers() const
 void
 IrsFdHandover::DoDispose()
 {
+    internal::CancelInBackground(this);
+    m_channel = nullptr;
     m_cells.clear();
+    m_removed.clear();
     m_roamers.clear();
     Object::DoDispose();
 }
@@ -96,51 +179,93 @@ IrsFdHandover::Measure()
     {
         if (roamer.terminal->IsLinkUp())
         {
+            roamer.last = roamer.terminal->GetBaseStation();
             Consider(roamer);
         }
+        else
+        {
+            Recover(roamer);
+        }
     }
-    if (!m_cells.empty())
-    {
-        Simulator::Schedule(m_period, &IrsFdHandover::Measure, Ptr<IrsFdHandover>(this));
-    }
+    internal::ScheduleInBackground(this, m_period, [self = Ptr<IrsFdHandover>(this)] {
+        self->Measure();
+    });
 }
 
 void
 IrsFdHandover::Consider(Roamer& roamer)
 {
-    const Ptr<IrsFdBsNetDevice> serving = roamer.terminal->GetBaseStation();
-    const double thresholdW =
-        serving->GetExpectedRxPowerW(roamer.terminal) * FromDb(m_hysteresisDb);
-    Ptr<IrsFdBsNetDevice> best;
-    double bestW = thresholdW;
-    bool stillStronger = false;
-    for (const Ptr<IrsFdBsNetDevice>& cell : m_cells)
-    {
-        const double powerW =
-            cell != serving && cell->HasRoom() ? cell->GetExpectedRxPowerW(roamer.terminal) : 0;
-        stillStronger = stillStronger || (cell == roamer.target && powerW > thresholdW);
-        if (powerW > bestW)
-        {
-            best = cell;
-            bestW = powerW;
-        }
-    }
+    const Ptr<IrsFdTerminalNetDevice> terminal = roamer.terminal;
+    const double thresholdW = roamer.last->GetExpectedRxPowerW(terminal) * FromDb(m_hysteresisDb);
+    const Ptr<IrsFdBsNetDevice> best = FindStrongest(terminal, thresholdW);
+    const bool stillStronger = roamer.target && roamer.target != roamer.last &&
+                               roamer.target->HasRoom() &&
+                               roamer.target->GetExpectedRxPowerW(terminal) > thresholdW;
     if (!stillStronger)
     {
         roamer.target = best;
         roamer.since = Simulator::Now();
     }
-    if (!best || Simulator::Now() - roamer.since < m_timeToTrigger)
+    if (best && Simulator::Now() - roamer.since >= m_timeToTrigger)
+    {
+        Move(roamer, best);
+    }
+}
+
+Ptr<IrsFdBsNetDevice>
+IrsFdHandover::FindStrongest(Ptr<IrsFdTerminalNetDevice> terminal, double thresholdW) const
+{
+    Ptr<IrsFdBsNetDevice> best;
+    for (const Ptr<IrsFdBsNetDevice>& cell : m_cells)
+    {
+        if (cell == terminal->GetBaseStation() || !cell->HasRoom())
+        {
+            continue;
+        }
+        if (const double powerW = cell->GetExpectedRxPowerW(terminal); powerW > thresholdW)
+        {
+            best = cell;
+            thresholdW = powerW;
+        }
+    }
+    return best;
+}
+
+void
+IrsFdHandover::Move(Roamer& roamer, Ptr<IrsFdBsNetDevice> cell)
+{
+    internal::Port port;
+    port.nodeId = roamer.terminal->GetNode()->GetId();
+    const uint32_t from = roamer.last->GetCellId();
+    const uint32_t to = cell->GetCellId();
+    NS_LOG_INFO("node " << port.nodeId << " goes from cell " << from << " to cell " << to);
+    cell->AcceptHandover(roamer.terminal, m_interruption);
+    roamer.target = nullptr;
+    roamer.last = cell;
+    ++m_handovers;
+    port.Schedule(Time(), [self = Ptr<IrsFdHandover>(this), nodeId = port.nodeId, from, to] {
+        self->m_handoverTrace(nodeId, from, to);
+    });
+}
+
+void
+IrsFdHandover::Recover(Roamer& roamer)
+{
+    if (!roamer.last || !roamer.terminal->GetSharedChannel())
     {
         return;
     }
-    const uint32_t nodeId = roamer.terminal->GetNode()->GetId();
-    NS_LOG_INFO("node " << nodeId << " goes from cell " << serving->GetCellId() << " to cell "
-                        << best->GetCellId());
-    best->AcceptHandover(roamer.terminal, m_interruption);
-    roamer.target = nullptr;
-    ++m_handovers;
-    m_handoverTrace(nodeId, serving->GetCellId(), best->GetCellId());
+    if (roamer.last->IsLinkUp() && m_removed.count(roamer.last) == 0)
+    {
+        roamer.last = nullptr; // The script has detached it
+    }
+    else if (const Ptr<IrsFdBsNetDevice> best = FindStrongest(roamer.terminal, -1))
+    {
+        NS_LOG_INFO("node " << roamer.terminal->GetNode()->GetId()
+                            << " has lost its cell, and attaches to cell " << best->GetCellId());
+        roamer.last = best;
+        best->Attach(roamer.terminal);
+    }
 }
 
 } // namespace ns3::irsfd

@@ -7,13 +7,15 @@
 
 #include "ns3/net-device-container.h"
 
+#include <set>
+
 namespace ns3::irsfd
 {
 
 /**
  * @ingroup irs-fd
  * Hands terminals over to a cell that has been stronger for long enough, like 3GPP's event A3.
- * It measures for ever, so the simulation needs a Simulator::Stop().
+ * Its measurements do not keep a simulation going.
  */
 class IrsFdHandover : public Object
 {
@@ -36,6 +38,19 @@ class IrsFdHandover : public Object
      */
     void Install(const NetDeviceContainer& baseStations, const NetDeviceContainer& terminals);
 
+    /// @param baseStations further cells to choose from, after Install()
+    void AddBaseStations(const NetDeviceContainer& baseStations);
+
+    /// @param terminals further terminals to look after, after Install()
+    void AddTerminals(const NetDeviceContainer& terminals);
+
+    /**
+     * Take a cell out of service, and hand each of its terminals over to the strongest that is
+     * left. One that finds no room is detached, and attaches again once there is some.
+     * @param baseStation one of the cells
+     */
+    void RemoveBaseStation(Ptr<NetDevice> baseStation);
+
     /// @return the handovers so far
     uint64_t GetNHandovers() const;
 
@@ -46,6 +61,7 @@ class IrsFdHandover : public Object
         Ptr<IrsFdTerminalNetDevice> terminal; ///< The terminal
         Ptr<IrsFdBsNetDevice> target;         ///< Null while none is stronger
         Time since;                           ///< When that became stronger
+        Ptr<IrsFdBsNetDevice> last;           ///< The cell that it was last seen in
     };
 
     void DoDispose() override;
@@ -56,6 +72,18 @@ class IrsFdHandover : public Object
     /// @param roamer an attached terminal to hand over if that is due
     void Consider(Roamer& roamer);
 
+    /// @return the strongest cell with room, other than a terminal's own, if it beats a power
+    Ptr<IrsFdBsNetDevice> FindStrongest(Ptr<IrsFdTerminalNetDevice> terminal,
+                                        double thresholdW) const;
+
+    /// Hand an attached terminal over to a cell now.
+    void Move(Roamer& roamer, Ptr<IrsFdBsNetDevice> cell);
+
+    /// Attach a terminal that has no link, if that is because its cell has gone.
+    void Recover(Roamer& roamer);
+
+    Ptr<IrsFdChannel> m_channel;                ///< Of all its devices; null until it is installed
+    std::set<Ptr<IrsFdBsNetDevice>> m_removed;  ///< The cells out of service
     double m_hysteresisDb{0};                   ///< By which a cell must be stronger
     Time m_timeToTrigger;                       ///< For how long
     Time m_interruption;                        ///< Of service

@@ -114,7 +114,7 @@ class IrsFdScheduler : public Object
      * Learn what the optimizer gave a flow that was picked.
      * @param flow the flow
      * @param rate its rate in bit/s/Hz, or zero if that gave it no block to send
-     * @param duration the frame's length
+     * @param duration the frame's length, or zero if it was picked only to aim held phases at
      */
     virtual void NotifyServed(const FlowState& flow, double rate, Time duration);
 

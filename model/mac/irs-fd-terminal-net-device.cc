@@ -84,6 +84,16 @@ IrsFdTerminalNetDevice::SetFullBuffer(Direction direction, std::function<void(ui
 }
 
 void
+IrsFdTerminalNetDevice::ClearFullBuffer(Direction direction)
+{
+    m_fullBuffers.erase(direction);
+    if (m_baseStation)
+    {
+        (direction == Direction::DOWNLINK ? m_downlink : m_uplink)->Saturate(nullptr, 0);
+    }
+}
+
+void
 IrsFdTerminalNetDevice::SaturateFlows()
 {
     for (auto buffer = m_fullBuffers.begin(); m_baseStation && buffer != m_fullBuffers.end();

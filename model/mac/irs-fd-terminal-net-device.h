@@ -42,6 +42,9 @@ class IrsFdTerminalNetDevice : public IrsFdNetDevice
      */
     void SetFullBuffer(Direction direction, std::function<void(uint32_t)> receive);
 
+    /// @param direction one whose full buffer, if it has one, is to end
+    void ClearFullBuffer(Direction direction);
+
     bool IsReadyFor(Mac48Address destination) const override;
     uint32_t GetNPacketsInFlight() const override;
     bool IsLinkUp() const override;

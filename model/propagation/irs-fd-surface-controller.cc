@@ -172,7 +172,7 @@ IrsFdSurfaceController::SetSchedule(const std::vector<Turn>& turns)
 {
     for (const Turn& turn : turns)
     {
-        Require(turn.duration.IsStrictlyPositive(), "each turn of a schedule needs a duration");
+        RequirePeriod("the duration of a schedule's turn", turn.duration);
         for (const Link& link : ListLinks(turn))
         {
             RequireLink(link);
@@ -246,7 +246,7 @@ IrsFdSurfaceController::Update()
     {
         return;
     }
-    Require(m_period.IsStrictlyPositive(), "IrsFdSurfaceController::Period must be positive");
+    RequirePeriod("IrsFdSurfaceController::Period", m_period);
     Require(!m_paths.empty(),
             "an IrsFdSurfaceController has surfaces, but no loss model has it as its Controller");
 

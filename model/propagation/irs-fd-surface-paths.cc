@@ -111,7 +111,8 @@ IrsFdSurfacePaths::AddAttributes(TypeId type)
         .AddAttribute("DirectModel",
                       "The loss of the direct path. With none it is that of free space.",
                       PointerValue(),
-                      MakePointerAccessor(&IrsFdSurfacePaths::m_direct),
+                      MakePointerAccessor(&IrsFdSurfacePaths::SetOwnDirectModel,
+                                          &IrsFdSurfacePaths::GetOwnDirectModel),
                       MakePointerChecker<PropagationLossModel>())
         .AddAttribute(
             "HopModel",
@@ -142,6 +143,22 @@ Ptr<IrsFdSurfaceController>
 IrsFdSurfacePaths::GetController() const
 {
     return m_controller;
+}
+
+void
+IrsFdSurfacePaths::SetOwnDirectModel(Ptr<PropagationLossModel> model)
+{
+    m_direct = model;
+    if (m_controller)
+    {
+        m_controller->Invalidate();
+    }
+}
+
+Ptr<PropagationLossModel>
+IrsFdSurfacePaths::GetOwnDirectModel() const
+{
+    return m_direct;
 }
 
 void

@@ -96,6 +96,12 @@ class IrsFdSurfacePaths
     /// @return the controller, or null
     Ptr<IrsFdSurfaceController> GetController() const;
 
+    /// @param model that of the direct path, or null; the surfaces are then aimed again
+    void SetOwnDirectModel(Ptr<PropagationLossModel> model);
+
+    /// @return that model, or null
+    Ptr<PropagationLossModel> GetOwnDirectModel() const;
+
     /// @return the state, made anew if the surfaces or the frequencies have changed
     State& GetState() const;
 

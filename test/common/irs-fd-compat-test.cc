@@ -80,6 +80,12 @@ NamesAndValuesRoundTrip()
         flag->SetAttribute(attribute, StringValue("green"));
         flag->GetAttribute(attribute, name);
         NS_TEST_EXPECT_MSG_EQ(name.Get(), "green", "set by name");
+        flag->SetAttribute(attribute, StringValue("ReD"));
+        IRS_FD_EXPECT(!flag->SetAttributeFailSafe(attribute, StringValue("blue")));
+        flag->GetAttribute(attribute, name);
+        NS_TEST_EXPECT_MSG_EQ(name.Get(),
+                              "red",
+                              "set in any letter case, and only to a known name");
     }
 }
 

@@ -60,6 +60,7 @@ ValuesAreRead()
     const Program other({"--on=False", "--list=", "--path=", "--count=1e3"});
     IRS_FD_EXPECT(!other.on && other.list.empty() && other.count == 1000 && other.limit == 3);
     IRS_FD_EXPECT(!other.flags.WasChanged("gain"));
+    IRS_FD_EXPECT(Program({"--mode=HaLf"}).mode == "half");
 }
 
 void
@@ -82,7 +83,7 @@ BadValuesNameTheirFlag()
                                  "--limit=none",
                                  "--list=1,,2",
                                  "--list=1,",
-                                 "--mode=Full",
+                                 "--mode=ful",
                                  "--nothing=1",
                                  "word",
                                  "-",

@@ -141,10 +141,131 @@ OutOfRangeIsNamed()
     IRS_FD_EXPECT_ERROR(IrsFdScenarioHelper("rma"), "rma");
 }
 
+void
+OnlyMacroMastsMostlySeeEachOther()
+{
+    // At 200 m, table 7.4.2-1 gives umi a line of sight with probability 0.094.
+    constexpr uint32_t PAIRS = 200;
+    const Town town("umi");
+    for (uint32_t n = 0; n < PAIRS; ++n)
+    {
+        town.AddCell({0, 1e4 * n, 10});
+        town.AddCell({200, 1e4 * n, 10});
+    }
+    const double sightDb = -32.4 - 21 * std::log10(200) - 20 * std::log10(4);
+    uint32_t strong = 0;
+    for (uint32_t n = 0; n < PAIRS; ++n)
+    {
+        strong +=
+            ToDb(town.channel->GetBsToBs(2 * n, 2 * n + 1)[0].cwiseAbs2().mean()) > sightDb - 8 ? 1
+                                                                                                : 0;
+    }
+    // Shadowing lifts a tenth of the others as high.
+    IRS_FD_EXPECT_BETWEEN(strong, 0.08 * PAIRS, 0.3 * PAIRS);
+}
+
+void
+SectorsFaceNeighbouringSites()
+{
+    IrsFdHelper helper;
+    IrsFdScenarioHelper scenario("UMa");
+    scenario.layout.surfaceM.reset();
+    scenario.Install(helper, {}, 0);
+    for (uint32_t sector = 0; sector < 3; ++sector)
+    {
+        double best = 0;
+        for (uint32_t cell = 3; cell < 21; cell += 3)
+        {
+            const Vector site = helper.GetChannel()
+                                    ->GetBaseStation(cell)
+                                    ->GetObject<MobilityModel>()
+                                    ->GetPosition();
+            best = std::max(best,
+                            helper.GetChannel()->GetArrays(sector)->GetGain({site.x, site.y, 0}));
+        }
+        IRS_FD_EXPECT_NEAR(ToDb(best), 8, 1e-9);
+    }
+}
+
+/// Walk a scenario's users for a while, and look at each of them often.
+void
+Walk(const IrsFdScenarioHelper& scenario,
+     double speedMps,
+     const std::function<void(const Vector&)>& look)
+{
+    const NodeContainer users = scenario.CreateTerminals(2, 0, speedMps);
+    for (int step = 0; step < 300; ++step)
+    {
+        Simulator::Stop(Seconds(0.5));
+        Simulator::Run();
+        for (auto user = users.Begin(); user != users.End(); ++user)
+        {
+            const auto mobility = (*user)->GetObject<MobilityModel>();
+            IRS_FD_EXPECT_NEAR(mobility->GetVelocity().GetLength(), speedMps, 1e-9);
+            look(mobility->GetPosition());
+        }
+    }
+    Simulator::Run(); // They do not keep it going
+    Simulator::Destroy();
+}
+
+void
+UsersStayInTheHall()
+{
+    double offCentre = 0;
+    double looks = 0;
+    Walk(IrsFdScenarioHelper("indoor-office"), 3, [&](const Vector& at) {
+        IRS_FD_EXPECT(std::abs(at.x) <= 60 && std::abs(at.y) <= 25 && at.z == 1);
+        offCentre += std::abs(at.y) / 25;
+        ++looks;
+    });
+    IRS_FD_EXPECT_NEAR(offCentre / looks, 0.5, 0.03); // They stay uniform
+}
+
+void
+UsersKeepTheirDistanceFromMasts()
+{
+    for (const bool wrapped : {false, true})
+    {
+        const Context context("wrapped ", wrapped);
+        IrsFdScenarioHelper scenario("uma");
+        scenario.layout.wrapAround = wrapped;
+        double nearestM = INFINITY;
+        double farthestM = 0;
+        Walk(scenario, 20, [&](const Vector& at) {
+            // The sites and their copies are the points of a triangular lattice.
+            const double row = std::round(at.y / (250 * std::sqrt(3.0)));
+            const double x = std::remainder(at.x - 250 * row, 500);
+            nearestM = std::min(nearestM, std::hypot(x, at.y - row * 250 * std::sqrt(3.0)));
+            farthestM = std::max(farthestM, std::hypot(at.x, at.y));
+        });
+        IRS_FD_EXPECT_BETWEEN(nearestM, 35, 37);
+        // The farthest corner of seven hexagons is sqrt(7 / 3) spacings out.
+        IRS_FD_EXPECT(wrapped == (farthestM > 500 * std::sqrt(7.0 / 3)));
+    }
+}
+
+void
+LeavingTheRangeIsNamed()
+{
+    const Town town("umi");
+    town.AddCell({0, 0, 10});
+    town.channel->AddTerminal(CreateNodeAt({50, 0, 20}, {0, 0, 2}));
+    IRS_FD_EXPECT(town.channel->GetMeanGain(0, 0) > 0);
+    Simulator::Stop(Seconds(2));
+    Simulator::Run();
+    IRS_FD_EXPECT_ERROR(town.channel->GetMeanGain(0, 0), "terminal 0", "height of 24");
+}
+
 const Suite SUITE("irs-fd-scenario",
                   {{"an antenna has its pattern", AntennaHasItsPattern},
                    {"links follow the reports", LinksFollowTheReports},
                    {"sectors share their links", SectorsShareTheirLinks},
+                   {"only macro masts mostly see each other", OnlyMacroMastsMostlySeeEachOther},
+                   {"sectors face neighbouring sites", SectorsFaceNeighbouringSites},
+                   {"users stay in the hall", UsersStayInTheHall},
+                   {"users keep their distance from masts", UsersKeepTheirDistanceFromMasts},
+                   {"leaving the range is named", LeavingTheRangeIsNamed},
                    {"what is out of range is named", OutOfRangeIsNamed}});
 
 } // namespace

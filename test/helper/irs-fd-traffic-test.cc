@@ -81,6 +81,10 @@ BadFlowsAreNamed()
     IRS_FD_EXPECT_ERROR(traffic.AddPoissonUdp(from, devices.Get(1), 1, 0), "payload");
     IRS_FD_EXPECT_ERROR(traffic.AddPeriodicUdp(from, devices.Get(1), Time(), 9), "period");
     IRS_FD_EXPECT_ERROR(traffic.AddFiles(from, devices.Get(1), 1, 0), "file");
+    IRS_FD_EXPECT_ERROR(traffic.AddFtp3(from, devices.Get(1), 1e4, 1), "files of 1 bytes", "limit");
+    IRS_FD_EXPECT_ERROR(traffic.AddFiles(from, devices.Get(1), 1e4, 1), "limit");
+    IRS_FD_EXPECT_ERROR(traffic.AddPoissonUdp(from, devices.Get(1), 1e9), "packets", "limit");
+    IRS_FD_EXPECT_ERROR(traffic.AddPeriodicUdp(from, devices.Get(1), NanoSeconds(9), 9), "100 ns");
 }
 
 const Suite SUITE("irs-fd-traffic",

@@ -3,6 +3,7 @@
 #include "../fixtures/irs-fd-test-network.h"
 
 #include "ns3/irs-fd-estimator.h"
+#include "ns3/irs-fd-geometric-channel.h"
 #include "ns3/pointer.h"
 
 namespace ns3::irsfd::test::learning_suite
@@ -69,6 +70,124 @@ ThePlanChangesOnlyAfterAMeasurement()
     // By then a still link is sounded once in 20 frames, and the result takes 2 more.
     IRS_FD_EXPECT_BETWEEN(differs, 150, 145 + 20 + 2);
     IRS_FD_EXPECT(sounded.count(differs - 2) == 1 && sounded.count(differs - 3) == 0);
+}
+
+/// Its links are the usual ones, but it misstates their mean gains, which nothing can measure.
+class MisleadingChannel : public IrsFdGeometricChannel
+{
+  public:
+    double meanGain{0};
+
+  private:
+    double DoGetMeanGain(uint32_t /* cell */, uint32_t /* terminal */) override
+    {
+        return meanGain;
+    }
+
+    Eigen::VectorXd DoGetMeanElementGains(uint32_t cell, uint32_t /* terminal */) override
+    {
+        return Eigen::VectorXd::Constant(GetDimensions(cell).elements, meanGain);
+    }
+};
+
+/// All that the first of three cells plans.
+std::vector<double>
+PlanAmongCells(double meanGain, bool learned, bool joint)
+{
+    Network network;
+    const auto channel = CreateObject<MisleadingChannel>();
+    channel->meanGain = meanGain;
+    network.helper.SetChannel(channel);
+    if (learned)
+    {
+        Learn(network);
+    }
+    if (joint)
+    {
+        network.helper.SetCoordinator("ns3::irsfd::IrsFdPricingCoordinator",
+                                      "MaxNeighbours",
+                                      UintegerValue(1));
+    }
+    network.SetSize(2, 4, -100);
+    for (const double x : {0, 50, -70})
+    {
+        network.AddCell({{15, 5, 1}, {-10, -5, 1}}, {x, 0, 0});
+    }
+    for (uint32_t terminal = 0; terminal < 6; ++terminal)
+    {
+        network.Saturate(terminal, terminal % 2 == 0 ? DL : UL);
+    }
+    network.Run(0.012);
+    std::vector<double> plans;
+    for (const FrameReport& frame : network.frames)
+    {
+        plans.push_back(static_cast<double>(frame.backhaulBits));
+        for (const auto* users : {&frame.dl, &frame.ul})
+        {
+            for (const UserReport& user : *users)
+            {
+                plans.insert(plans.end(), {user.powerW, user.predictedSinr, 1.0 * user.blockBytes});
+            }
+        }
+    }
+    return plans;
+}
+
+void
+CellsPlanWithoutTheTrueMeanGains()
+{
+    for (const bool joint : {false, true})
+    {
+        const Context context("joint ", joint);
+        IRS_FD_EXPECT(PlanAmongCells(1e-3, true, joint) == PlanAmongCells(1e-16, true, joint));
+        IRS_FD_EXPECT(PlanAmongCells(1e-3, false, joint) != PlanAmongCells(1e-16, false, joint));
+    }
+}
+
+/// A Kalman filter that keeps what it is given for a user's link of one entry.
+class Witness : public IrsFdKalmanEstimator
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::irsfd::test::Witness")
+                                .SetParent<IrsFdKalmanEstimator>()
+                                .AddConstructor<Witness>();
+        return tid;
+    }
+
+    void Update(const Eigen::MatrixXcd& measured, double noiseVariance, Time when) override
+    {
+        IrsFdKalmanEstimator::Update(measured, noiseVariance, when);
+        if (measured.norm() > 0)
+        {
+            seen.push_back({std::norm(measured(0)), noiseVariance, std::norm(GetMean(when)(0))});
+        }
+    }
+
+    static inline std::vector<std::array<double, 3>>
+        seen; ///< Measured power, noise and estimated power
+};
+
+void
+NoiseIsJudgedFromMeasurements()
+{
+    constexpr double RELATIVE_ERROR = 0.3;
+    Witness::seen.clear();
+    Network network;
+    network.helper.SetCsiAttribute("Mode", StringValue("Learned"));
+    network.helper.SetCsiAttribute("UserError", DoubleValue(RELATIVE_ERROR));
+    network.helper.SetBaseStationAttribute("FullDuplex", BooleanValue(false));
+    network.helper.SetCsiAttribute("Averages", UintegerValue(10000));
+    network.helper.SetCsiAttribute("Estimator", TypeIdValue(Witness::GetTypeId()));
+    network.Replay({MakeScalarChannel({100}, {})});
+    network.Saturate(0, DL);
+    network.Run(1);
+    const auto& first = Witness::seen.at(0);
+    IRS_FD_EXPECT_NEAR(first[1] / first[0], RELATIVE_ERROR / (1 + RELATIVE_ERROR), 1e-9);
+    // Trusting the measurements that noise has made small would halve the estimate's power.
+    IRS_FD_EXPECT_NEAR(Witness::seen.back()[2] * BS_SNR / 100, 1, 0.12);
+    IRS_FD_EXPECT_NEAR(Witness::seen.back()[1] * BS_SNR / 100, RELATIVE_ERROR, 0.1);
 }
 
 double
@@ -211,6 +330,8 @@ ATerminalIsLearnedAgainAfterAHandover()
 const Suite SUITE(
     "irs-fd-learning",
     {{"the plan changes only after a measurement", ThePlanChangesOnlyAfterAMeasurement},
+     {"cells plan without the true mean gains", CellsPlanWithoutTheTrueMeanGains},
+     {"noise is judged from measurements", NoiseIsJudgedFromMeasurements},
      {"it recovers when the loop changes", ItRecoversWhenTheLoopChanges},
      {"a held setting is heard", AHeldSettingIsHeard},
      {"a user's estimator is used", AUsersEstimatorIsUsed},

@@ -71,6 +71,7 @@ CellsLeakIntoEachOther()
 {
     // One cell only sends and the other only listens, so all that they hear of each other is
     // leakage.
+    bool boost = false;
     for (const char* leak :
          {"BsTxLeakage", "BsRxSelectivity", "TerminalTxLeakage", "TerminalRxSelectivity"})
     {
@@ -84,6 +85,8 @@ CellsLeakIntoEachOther()
             channel->GetCarrier()->SetAttribute(name,
                                                 DoubleValue(std::string(name) == leak ? 20 : 300));
         }
+        boost = !boost;
+        channel->GetCarrier()->SetAttribute("DlPowerBoost", BooleanValue(boost));
         network.helper.SetOptimizerAttribute("FullPower", BooleanValue(true));
         network.SetSize(1, 0, -200);
         network.AddCell({{10, 0, 1}});
@@ -93,7 +96,7 @@ CellsLeakIntoEachOther()
         network.Saturate(1, stations ? DL : UL);
         network.Run(0.0005);
 
-        const double dlDensityW = WattsFromDbm(26) * 273 / 208;
+        const double dlDensityW = WattsFromDbm(26) * (boost ? 273.0 / 208 : 1);
         const double ulDensityW = WattsFromDbm(23) * 273 / 55;
         const double signalW =
             stations ? ulDensityW * std::norm(channel->GetTerminalsToBs(0, {0})[0](0))
@@ -200,12 +203,89 @@ NoiseFollowsTheBand()
     IRS_FD_EXPECT(network.helper.GetChannel()->GetFrameDuration() == MicroSeconds(500));
 }
 
+void
+EveryBandwidthFitsItsChannel()
+{
+    // Table 5.3.2-1 of TS 38.101-1, as numerology, MHz and resource blocks.
+    const auto carrier = CreateObject<IrsFdCarrier>();
+    for (const auto& [numerology, megahertz, blocks] : std::vector<std::array<int, 3>>{{0, 3, 15},
+                                                                                       {0, 7, 35},
+                                                                                       {0, 35, 188},
+                                                                                       {0, 45, 242},
+                                                                                       {1, 35, 92},
+                                                                                       {1, 45, 119},
+                                                                                       {2, 35, 44},
+                                                                                       {2, 45, 58}})
+    {
+        carrier->SetAttribute("Numerology", IntegerValue(numerology));
+        IRS_FD_EXPECT_NEAR(carrier->GetNResourceBlocks(4e9, 1e6 * megahertz), blocks, 0);
+    }
+}
+
+/// The goodputs of two users who both need the surface, which holds its phases for five slots.
+std::array<double, 2>
+RunHeld(const std::string& slots,
+        const char* solver,
+        const char* scheduler,
+        const char* irs = "optimized")
+{
+    Network network;
+    SetCarrier(network, slots);
+    network.helper.GetChannel()->SetAttribute("DirectExponent", DoubleValue(6));
+    network.helper.SetScheduler(scheduler);
+    network.helper.SetOptimizerAttribute("Solver", StringValue(solver));
+    network.helper.SetOptimizerAttribute("Irs", StringValue(irs));
+    network.helper.SetBaseStationAttribute("ReconfigurationFrames", UintegerValue(5));
+    network.SetSize(1, 100, -120);
+    network.AddCell({{20, 0, 1}, {-15, 5, 1}});
+    network.Saturate(0, DL, 50);
+    network.Saturate(1, UL, 50);
+    network.Run(0.1);
+    for (size_t n = 1; n < network.frames.size(); ++n)
+    {
+        const FrameReport& frame = network.frames[n];
+        IRS_FD_EXPECT(frame.frame / 5 != network.frames[n - 1].frame / 5 ||
+                      frame.allocation.reflection == network.frames[n - 1].allocation.reflection);
+    }
+    network.ExpectConservation();
+    return {network.GetMbps(0, DL), network.GetMbps(1, UL)};
+}
+
+void
+HeldPhasesServeEverySlot()
+{
+    const char* fair = "ns3::irsfd::IrsFdProportionalFairScheduler";
+    for (const auto& [pattern, solver, scheduler] : std::vector<std::array<const char*, 3>>{
+             {"DDDSU", "fast", fair},
+             {"XXXXU", "fast", fair},
+             {"dxxxu", "fast", "ns3::irsfd::IrsFdRoundRobinScheduler"},
+             {"DDSUU", "sca", fair}})
+    {
+        std::string slots = pattern;
+        const std::array<double, 2> unaimed = RunHeld(slots, solver, scheduler, "random");
+        const std::array<double, 2> first = RunHeld(slots, solver, scheduler);
+        for (int shift = 1; shift < 5; ++shift)
+        {
+            std::rotate(slots.begin(), slots.begin() + 1, slots.end());
+            const Context context(slots);
+            const std::array<double, 2> shifted = RunHeld(slots, solver, scheduler);
+            for (size_t direction = 0; direction < 2; ++direction)
+            {
+                IRS_FD_EXPECT_NEAR(shifted[direction] / first[direction], 1, 0.05);
+                IRS_FD_EXPECT_BETWEEN(shifted[direction], 2 * unaimed[direction], INFINITY);
+            }
+        }
+    }
+}
+
 const Suite SUITE("irs-fd-slots",
                   {{"the peak is that of TS 38.306", PeakIsThatOfTheStandard},
                    {"a split trades downlink for uplink", SplitTradesDownlinkForUplink},
                    {"cells leak into each other", CellsLeakIntoEachOther},
                    {"a weak sender goes narrow", WeakSenderGoesNarrow},
                    {"a grant names its sub-bands", GrantNamesItsSubBands},
+                   {"every bandwidth fits its channel", EveryBandwidthFitsItsChannel},
+                   {"held phases serve every slot", HeldPhasesServeEverySlot},
                    {"noise follows the band", NoiseFollowsTheBand}});
 
 } // namespace

@@ -65,6 +65,9 @@ def test_a_flag_that_is_given_beats_the_scenarios_default():
         "--duplex=sbfd --coordination=joint --backhaulDelay=0.001 --slots=DXXXU",
         "--duplex=tdd --coordination=joint --slots=DDSUU",
         "--duplex=sbfd --csi=learned --userCsiErrorDb=-20 --siCsiErrorDb=-40 --subBands=3",
+        "--duplex=tdd --coordination=joint --slots=UDDDS --reconfigurationFrames=5",
+        "--duplex=sbfd --csi=learned --userCsiErrorDb=-20 --reconfigurationFrames=4 --ofdma=true"
+        " --subBands=3 --phaseBits=2",
         "--duplex=full --subBands=4 --ofdma=true --traffic=tcp",
         "--duplex=sbfd --handover=true --traffic=ftp3 --dlFileBytes=2000 --ulFileBytes=1000"
         " --dlLoadMbps=2 --ulLoadMbps=0.5",
@@ -122,6 +125,9 @@ def test_a_starved_file_counts_as_zero():
         ("--scenario=uma --surfaceHeight=5.5", "surfaceHeight"),
         ("--scenario=uma --cells=4", "sectors"),
         ("--scenario=indoor-office --cells=6", "12 sites"),
+        ("--cells=5000", "5000 cells"),
+        ("--cells=900 --elements=100000 --subBands=16", "entries in all sub-bands"),
+        ("--traffic=ftp3 --dlFileBytes=1 --dlLoadMbps=10000", "files of 1 bytes"),
         ("--noiseDbm=-90 --bsNoiseFigureDb=5", "noiseDbm"),
     ],
 )
@@ -129,6 +135,37 @@ def test_what_does_not_fit_is_refused_by_name(flags, word):
     done = run("irs-fd-multi-cell", *TINY, "--duration=0.01", *flags.split())
     assert (done.returncode, done.stdout) == (1, "")
     assert word in done.stderr
+
+
+def test_names_are_taken_in_any_letter_case():
+    usual, mixed = (
+        result("irs-fd-multi-cell", *TINY, *NR[:2], "--cells=3", "--duration=0.01", *flags.split())
+        for flags in (
+            "--scenario=uma --duplex=sbfd --slots=DXXXU --link=nr --elementPattern=cosine",
+            "--scenario=UMa --duplex=SBFD --slots=dxxxu --link=NR"
+            " --ns3::irsfd::IrsFdSurface::Pattern=Cosine",
+        )
+    )
+    assert usual["users"] == mixed["users"]
+
+
+@pytest.mark.parametrize(
+    ("numerology", "hertz", "lacking"),
+    [(0, 28e9, True), (1, 28e9, True), (2, 28e9, False), (2, 4e9, False), (3, 4e9, True)],
+)
+def test_a_numerology_outside_its_frequency_range_warns_once(numerology, hertz, lacking):
+    flags = [f"--numerology={numerology}", f"--frequencyHz={hertz}", "--bandwidthHz=50e6"]
+    done = run("irs-fd-multi-cell", *TINY, "--cells=2", "--duration=0.002", *flags)
+    assert done.returncode == 0
+    assert done.stderr.count(f"warning: NR has no numerology {numerology}") == lacking
+
+
+def test_the_boost_is_the_downlinks_share_of_the_band():
+    flags = [*TINY, "--ulUsers=0", "--irs=none", "--duplex=sbfd", "--slots=X", "--duration=0.01"]
+    boosted = result("irs-fd-cell", *flags, "--dlPowerBoost")["dlPlannedMbps"]
+    louder = result("irs-fd-cell", *flags, f"--bsPowerDbm={26 + 10 * np.log10(273 / 208)}")
+    assert louder["dlPlannedMbps"] == pytest.approx(boosted, rel=1e-6)
+    assert result("irs-fd-cell", *flags)["dlPlannedMbps"] < 0.99 * boosted
 
 
 def test_a_crossing_is_the_last_one():

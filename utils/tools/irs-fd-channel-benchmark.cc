@@ -93,7 +93,7 @@ Run(int argc, char* argv[])
     flags.Add("frames", "Frames to time", &frames);
     flags.Parse(argc, argv);
     Require(cellCount >= 1 && cellCount <= 1000, "--cells must be from 1 to 1000");
-    Require(frames >= 1, "--frames must be at least 1");
+    Require(frames >= 1 && frames <= MAX_FRAMES, "--frames must be from 1 to ", MAX_FRAMES);
     settings.ApplyDefaults();
 
     const auto channel = CreateObject<IrsFdGeometricChannel>();

@@ -73,6 +73,11 @@ ParseJob(int argc, char* argv[])
                             "Surface::Dip"});
 
     Require(job.drops > 0 && job.frames > 0, "--drops and --frames must be at least 1");
+    Require(job.drops <= MAX_DROPS && 1.0 * job.drops * job.frames <= MAX_FRAMES,
+            "--drops may be at most ",
+            MAX_DROPS,
+            ", and --drops times --frames at most ",
+            MAX_FRAMES);
     Require(job.dlWeight >= 0 && job.ulWeight >= 0,
             "--dlWeight and --ulWeight must not be negative");
     Require(job.solve || (!job.saveChannels.empty() && job.json.empty()),

@@ -83,12 +83,13 @@ struct Block
     Index columns;
 };
 
-/// Add Gaussian noise to one link, in proportion to its mean power, and count it as error.
+/// Count Gaussian noise, in proportion to a link's mean power, as its error. With a key the noise
+/// is added, and with none the link has it already.
 void
 AddNoise(MatrixField matrix,
          Block at,
          double ratio,
-         uint64_t key,
+         std::optional<uint64_t> key,
          BandMatrices& bands,
          Entries& entries)
 {
@@ -96,26 +97,35 @@ AddNoise(MatrixField matrix,
     {
         return;
     }
-    const double variance =
-        ratio * entries.power.block(at.row, at.column, at.rows, at.columns).mean();
+    const double variance = ratio *
+                            entries.power.block(at.row, at.column, at.rows, at.columns).mean() /
+                            (key ? 1 : 1 + ratio);
     entries.error.block(at.row, at.column, at.rows, at.columns) += variance;
-    for (size_t band = 0; band < bands.size(); ++band)
+    for (size_t band = 0; key && band < bands.size(); ++band)
     {
         (bands[band].*matrix).block(at.row, at.column, at.rows, at.columns) +=
-            std::sqrt(variance) * DrawComplexNormals(Derive(key, band), at.rows, at.columns);
+            std::sqrt(variance) * DrawComplexNormals(Derive(*key, band), at.rows, at.columns);
     }
 }
 
 /// Estimates a problem's matrices, one at a time. Each method returns the matrix's entries.
 struct Estimator
 {
+    /// @return what fixes a link's noise, unless the link has it already
+    template <typename... Names>
+    std::optional<uint64_t> GetKey(Names... names) const
+    {
+        return uncertainty.measured ? std::nullopt
+                                    : std::optional(Derive(uncertainty.key, names...));
+    }
+
     /// Estimate gt, gr or gsi.
     Entries OfStation(MatrixField matrix, MatrixId id, double learned) const
     {
         Entries entries = Measure(matrix, problem.bands, uncertainty.older);
         entries.error += learned;
         const Block all{0, 0, entries.power.rows(), entries.power.cols()};
-        const uint64_t key = Derive(uncertainty.key, id);
+        const auto key = GetKey(id);
         AddNoise(matrix, all, uncertainty.siError, key, problem.bands, entries);
         return entries;
     }
@@ -128,7 +138,7 @@ struct Estimator
         {
             entries.error.row(k) += learned.empty() ? 0 : learned[k];
             const Block row{k, 0, 1, entries.power.cols()};
-            const uint64_t key = Derive(uncertainty.key, id, problem.dlUsers[k].id);
+            const auto key = GetKey(id, problem.dlUsers[k].id);
             AddNoise(matrix, row, uncertainty.userError, key, problem.bands, entries);
         }
         return entries;
@@ -142,7 +152,7 @@ struct Estimator
         {
             entries.error.col(l) += learned.empty() ? 0 : learned[l];
             const Block column{0, l, entries.power.rows(), 1};
-            const uint64_t key = Derive(uncertainty.key, id, problem.ulUsers[l].id);
+            const auto key = GetKey(id, problem.ulUsers[l].id);
             AddNoise(matrix, column, uncertainty.userError, key, problem.bands, entries);
         }
         return entries;
@@ -156,8 +166,7 @@ struct Estimator
         {
             for (Index k = 0; k < entries.power.rows(); ++k)
             {
-                const uint64_t key =
-                    Derive(uncertainty.key, Q, problem.dlUsers[k].id, problem.ulUsers[l].id);
+                const auto key = GetKey(Q, problem.dlUsers[k].id, problem.ulUsers[l].id);
                 AddNoise(&ChannelMatrices::q,
                          {k, l, 1, 1},
                          uncertainty.userError,
@@ -194,6 +203,26 @@ struct Estimator
 };
 
 } // namespace
+
+void
+KeepOnlyMeasurements(Uncertainty& uncertainty, Problem& problem)
+{
+    Uncertainty noise;
+    noise.userError = uncertainty.userError;
+    noise.siError = uncertainty.siError;
+    noise.meanPhasors.setOnes(uncertainty.meanPhasors.size());
+    noise.key = uncertainty.key;
+    Blur(noise, problem);
+    uncertainty.measured = true;
+    if (!uncertainty.older.empty())
+    {
+        Problem older(std::move(uncertainty.older));
+        noise.key = ~noise.key;
+        Blur(noise, older);
+        uncertainty.older = std::move(older.bands);
+        uncertainty.userError = uncertainty.siError = 0; // The change between the two includes them
+    }
+}
 
 void
 Blur(const Uncertainty& uncertainty, Problem& problem)

@@ -29,6 +29,7 @@ struct Uncertainty
     Eigen::ArrayXd meanPhasors; ///< Each element's mean of exp(j phase error)
     LinkVariances learned;      ///< The errors that the channels have already
     uint64_t key{0};            ///< Fixes the estimation errors
+    bool measured{false};       ///< Whether the channels hold those errors already
 };
 
 /**
@@ -37,6 +38,9 @@ struct Uncertainty
  * @param problem holds the true channels at the time of measurement, and the users' ids
  */
 void Blur(const Uncertainty& uncertainty, Problem& problem);
+
+/// Put noisy measurements in place of all true channels, so that Blur() states errors from those.
+void KeepOnlyMeasurements(Uncertainty& uncertainty, Problem& problem);
 
 } // namespace ns3::irsfd::internal
 

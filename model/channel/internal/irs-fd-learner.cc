@@ -183,12 +183,20 @@ Learner::Absorb(Sounding sounding)
         return; // Its terminal has left
     }
     Record& record = found->second;
+    const StationGains gains =
+        sounding.quality.noise > 0 ? GetStationGains(sounding) : StationGains();
     record.links.resize(sounding.links.size());
     ++record.received;
     for (size_t place = 0; place < record.links.size(); ++place)
     {
         Link& link = record.links[place];
         Measurement& measured = sounding.links[place];
+        measured.noiseVariance =
+            GetNoiseVariance(sounding.quality,
+                             sounding.sounder.role,
+                             static_cast<LinkPlace>(place),
+                             link.power.Add(measured.values, sounding.quality.relativeError),
+                             gains);
         if (sounding.sounder.role == Sounder::STATION && place == SURFACE_HOP &&
             m_calibration.GetNStates() > 1)
         {
@@ -210,6 +218,23 @@ Learner::Absorb(Sounding sounding)
     {
         record.atDlUsers[terminal] = std::move(link);
     }
+}
+
+StationGains
+Learner::GetStationGains(const Sounding& sounding) const
+{
+    const Dimensions& size = m_settings.size;
+    const Record* own = Find(OWN_LINKS);
+    if (sounding.sounder.role == Sounder::STATION && own->links.empty())
+    {
+        return FindStationGains(sounding.links, size.elements);
+    }
+    double variance = 0;
+    return FindStationGains(
+        {{GetMean(OWN_LINKS, DIRECT_HOP, size.rxAntennas * size.txAntennas, variance)},
+         {GetMean(OWN_LINKS, SURFACE_HOP, size.elements * size.txAntennas, variance)},
+         {GetMean(OWN_LINKS, RETURN_HOP, size.rxAntennas * size.elements, variance)}},
+        size.elements);
 }
 
 bool

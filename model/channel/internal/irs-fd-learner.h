@@ -5,6 +5,7 @@
 
 #include "irs-fd-calibration.h"
 #include "irs-fd-estimation.h"
+#include "irs-fd-power-meter.h"
 
 #include "ns3/irs-fd-estimator.h"
 
@@ -88,6 +89,7 @@ class Learner
     {
         Ptr<IrsFdEstimator> estimator;
         double noiseVariance{0}; ///< Of its last sounding
+        PowerMeter power{};
     };
 
     struct Record
@@ -108,6 +110,10 @@ class Learner
     };
 
     void Absorb(Sounding sounding);
+
+    /// The gains of its own links as it has estimated them, or else as a first sounding shows them.
+    StationGains GetStationGains(const Sounding& sounding) const;
+
     Ptr<IrsFdEstimator> MakeEstimator() const;
     const Record* Find(Sounder sounder) const;
 

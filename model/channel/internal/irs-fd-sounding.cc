@@ -29,6 +29,12 @@ Gather(const BandMatrices& bands, const Pick& pick)
     return link;
 }
 
+double
+GetMeanPower(const Eigen::MatrixXcd& values)
+{
+    return values.squaredNorm() / static_cast<double>(values.size());
+}
+
 /// Takes the soundings of one frame.
 class PilotReceiver
 {
@@ -40,42 +46,22 @@ class PilotReceiver
           m_truth(channel.GetMatrices(cell, order.dl, order.ul)),
           m_elements(m_truth.front().gt.rows())
     {
-        for (const ChannelMatrices& band : m_truth)
+        if (order.budget)
         {
-            const auto share = static_cast<double>(m_truth.size() * std::max<Index>(m_elements, 1));
-            m_txGain += band.gt.squaredNorm() / share;
-            m_rxGain += band.gr.squaredNorm() / share;
+            m_gains = FindStationGains(GatherStation(), m_elements);
         }
     }
 
     Sounding SoundStation() const
     {
-        const Eigen::VectorXcd offsets = GetOffsets(m_order.state);
-        Sounding sounding = Begin(
-            {Sounder::STATION},
-            {Gather(m_truth, [](const auto& band) { return band.gsi; }),
-             Gather(m_truth, [&](const auto& band) { return offsets.asDiagonal() * band.gt; }),
-             Gather(m_truth, [](const auto& band) { return band.gr; })});
-        sounding.state = m_order.state;
-        const PilotBudget budget = m_order.budget.value_or(PilotBudget());
-        const double heard = GetMeanPower(sounding.links[DIRECT_HOP].values) +
-                             static_cast<double>(m_elements) * m_txGain * m_rxGain /
-                                 static_cast<double>(m_truth.front().gsi.size());
-        AddNoise(sounding,
-                 m_order.siError,
-                 budget.noiseW / budget.stationPowerW + budget.distortion * heard,
-                 {1, m_rxGain, m_txGain});
-        return sounding;
+        return Measure({Sounder::STATION}, GatherStation());
     }
 
     Sounding SoundDlUser(Index k) const
     {
-        Sounding sounding =
-            Begin({Sounder::DL_USER, m_order.dl[k]},
-                  {Gather(m_truth, [k](const auto& band) { return band.hd.row(k); }),
-                   Gather(m_truth, [k](const auto& band) { return band.hr.row(k); })});
-        AddNoise(sounding, m_order.userError, GetNoiseOverPower(m_order.dl[k]), {1, m_txGain});
-        return sounding;
+        return Measure({Sounder::DL_USER, m_order.dl[k]},
+                       {Gather(m_truth, [k](const auto& band) { return band.hd.row(k); }),
+                        Gather(m_truth, [k](const auto& band) { return band.hr.row(k); })});
     }
 
     Sounding SoundUlUser(Index l) const
@@ -83,39 +69,35 @@ class PilotReceiver
         // Every reflected path crosses exactly one of gt and fr, so those carry the offsets.
         const Eigen::VectorXcd offsets = GetOffsets(0);
         Sounding sounding =
-            Begin({Sounder::UL_USER, m_order.ul[l]},
-                  {Gather(m_truth, [l](const auto& band) { return band.fd.col(l); }),
-                   Gather(m_truth,
-                          [&](const auto& band) { return offsets.cwiseProduct(band.fr.col(l)); })});
-        const double noiseOverPower = GetNoiseOverPower(m_order.ul[l]);
-        AddNoise(sounding, m_order.userError, noiseOverPower, {1, m_rxGain});
+            Measure({Sounder::UL_USER, m_order.ul[l]},
+                    {Gather(m_truth, [l](const auto& band) { return band.fd.col(l); }),
+                     Gather(m_truth, [&](const auto& band) {
+                         return offsets.cwiseProduct(band.fr.col(l));
+                     })});
         const auto links = m_channel.GetTerminalsToTerminals({m_order.ul[l]}, m_order.listeners);
         for (size_t k = 0; k < m_order.listeners.size(); ++k)
         {
-            Measurement pair{Eigen::MatrixXcd(links.size(), 1)};
+            Eigen::MatrixXcd pair(links.size(), 1);
             for (size_t band = 0; band < links.size(); ++band)
             {
-                pair.values(static_cast<Index>(band)) = links[band](static_cast<Index>(k));
+                pair(static_cast<Index>(band)) = links[band](static_cast<Index>(k));
             }
-            AddNoise(pair,
-                     m_order.userError,
-                     noiseOverPower,
-                     Derive(~m_order.key, m_order.ul[l], m_order.listeners[k]));
-            sounding.atDlUsers[m_order.listeners[k]] = pair.values;
+            AddNoise(sounding,
+                     DIRECT_HOP,
+                     Derive(~m_order.key, m_order.ul[l], m_order.listeners[k]),
+                     pair);
+            sounding.atDlUsers[m_order.listeners[k]] = pair;
         }
         return sounding;
     }
 
   private:
-    static double GetMeanPower(const Eigen::MatrixXcd& values)
+    std::vector<Measurement> GatherStation() const
     {
-        return values.squaredNorm() / static_cast<double>(values.size());
-    }
-
-    Sounding Begin(Sounder sounder, std::vector<Measurement> links) const
-    {
-        links.resize(m_elements > 0 ? links.size() : 1);
-        return {sounder, Simulator::Now(), std::move(links), 0, {}};
+        const Eigen::VectorXcd offsets = GetOffsets(m_order.state);
+        return {Gather(m_truth, [](const auto& band) { return band.gsi; }),
+                Gather(m_truth, [&](const auto& band) { return offsets.asDiagonal() * band.gt; }),
+                Gather(m_truth, [](const auto& band) { return band.gr; })};
     }
 
     Eigen::VectorXcd GetOffsets(uint32_t state) const
@@ -130,40 +112,55 @@ class PilotReceiver
         return offsets;
     }
 
-    double GetNoiseOverPower(uint32_t terminal) const
+    PilotQuality GetQuality(Sounder sounder) const
     {
-        return m_order.budget
-                   ? m_order.budget->noiseW / m_order.budget->terminalPowersW.at(terminal)
-                   : 0;
-    }
-
-    /// A hop to or from an element is seen through the other hop, whose gain is in `seenThrough`.
-    void AddNoise(Sounding& sounding,
-                  double ratio,
-                  double noiseOverPower,
-                  std::array<double, 3> seenThrough) const
-    {
-        for (size_t place = 0; place < sounding.links.size(); ++place)
+        const bool own = sounder.role == Sounder::STATION;
+        if (!m_order.budget)
         {
-            // A hop that nothing sees carries nothing either, so its error does not matter.
-            AddNoise(sounding.links[place],
-                     ratio,
-                     seenThrough[place] > 0 ? noiseOverPower / seenThrough[place] : 0,
-                     Derive(m_order.key, sounding.sounder.role, sounding.sounder.terminal, place));
+            return {own ? m_order.siError : m_order.userError, 0, 0};
         }
-    }
-
-    void AddNoise(Measurement& link, double ratio, double noiseOverPower, uint64_t key) const
-    {
         // Under orthogonal patterns every path is measured by all of a sounder's symbols.
         const double symbols = m_order.pilotSymbols * static_cast<double>(m_elements + 1) /
                                static_cast<double>(m_truth.size());
-        link.noiseVariance =
-            m_order.budget ? noiseOverPower / symbols : ratio * GetMeanPower(link.values);
-        if (link.noiseVariance > 0)
+        const PilotBudget& budget = *m_order.budget;
+        const double powerW =
+            own ? budget.stationPowerW : budget.terminalPowersW.at(sounder.terminal);
+        return {0, budget.noiseW / (powerW * symbols), own ? budget.distortion / symbols : 0};
+    }
+
+    /// Turn a sounder's true links into its sounding.
+    Sounding Measure(Sounder sounder, std::vector<Measurement> links) const
+    {
+        links.resize(m_elements > 0 ? links.size() : 1);
+        Sounding sounding{sounder,
+                          Simulator::Now(),
+                          GetQuality(sounder),
+                          std::move(links),
+                          m_order.state,
+                          {}};
+        for (size_t place = 0; place < sounding.links.size(); ++place)
         {
-            link.values += std::sqrt(link.noiseVariance) *
-                           DrawComplexNormals(key, link.values.rows(), link.values.cols());
+            AddNoise(sounding,
+                     static_cast<LinkPlace>(place),
+                     Derive(m_order.key, sounder.role, sounder.terminal, place),
+                     sounding.links[place].values);
+        }
+        return sounding;
+    }
+
+    void AddNoise(const Sounding& sounding,
+                  LinkPlace place,
+                  uint64_t key,
+                  Eigen::MatrixXcd& link) const
+    {
+        const double variance = GetNoiseVariance(sounding.quality,
+                                                 sounding.sounder.role,
+                                                 place,
+                                                 GetMeanPower(link),
+                                                 m_gains);
+        if (variance > 0)
+        {
+            link += std::sqrt(variance) * DrawComplexNormals(key, link.rows(), link.cols());
         }
     }
 
@@ -172,11 +169,41 @@ class PilotReceiver
     const SoundingOrder& m_order;
     BandMatrices m_truth;
     Index m_elements;
-    double m_txGain{0}; ///< Between an element and all transmit antennas
-    double m_rxGain{0}; ///< Likewise
+    StationGains m_gains;
 };
 
 } // namespace
+
+StationGains
+FindStationGains(const std::vector<Measurement>& links, Index elements)
+{
+    const Eigen::MatrixXcd& direct = links[DIRECT_HOP].values;
+    StationGains gains{0, 0, GetMeanPower(direct)};
+    if (elements > 0)
+    {
+        const auto count = static_cast<double>(direct.cols() * elements);
+        gains.tx = links[SURFACE_HOP].values.squaredNorm() / count;
+        gains.rx = links[RETURN_HOP].values.squaredNorm() / count;
+        gains.heard += static_cast<double>(elements) * gains.tx * gains.rx /
+                       static_cast<double>(direct.rows());
+    }
+    return gains;
+}
+
+double
+GetNoiseVariance(const PilotQuality& quality,
+                 Sounder::Role role,
+                 LinkPlace place,
+                 double linkPower,
+                 const StationGains& gains)
+{
+    // A hop to or from an element is seen through the other hop. One that nothing sees carries
+    // nothing either, so its error does not matter.
+    const bool byTx = role == Sounder::DL_USER || place == RETURN_HOP;
+    const double seenThrough = place == DIRECT_HOP ? 1 : (byTx ? gains.tx : gains.rx);
+    const double pilots = quality.noise + quality.distortion * gains.heard;
+    return quality.relativeError * linkPower + (seenThrough > 0 ? pilots / seenThrough : 0);
+}
 
 std::vector<Sounding>
 TakeSoundings(IrsFdChannel& channel, uint32_t cell, const SoundingOrder& order)

@@ -44,14 +44,41 @@ enum LinkPlace : size_t
 struct Measurement
 {
     Eigen::MatrixXcd values;
-    double noiseVariance{0};
+    double noiseVariance{0}; ///< As the learner judges it; a sounding comes without
 };
+
+/// What a base station knows beforehand of the error of some pilots.
+struct PilotQuality
+{
+    double relativeError{0}; ///< A fixed error, over a link's power
+    double noise{0};         ///< Or else N / (P T), for T symbols at power P
+    double distortion{0};    ///< With that, its transceiver's noise over its own signal, over T
+};
+
+/// The power gains of a base station's own links, through which it hears pilots.
+struct StationGains
+{
+    double tx{0};    ///< Between an element and all transmit antennas
+    double rx{0};    ///< Likewise
+    double heard{0}; ///< Between a transmit and a receive antenna, by all paths
+};
+
+/// @param links gsi, gt and gr, true or estimated
+StationGains FindStationGains(const std::vector<Measurement>& links, Eigen::Index elements);
+
+/// The variance of an entry of a measurement, for true or estimated powers.
+double GetNoiseVariance(const PilotQuality& quality,
+                        Sounder::Role role,
+                        LinkPlace place,
+                        double linkPower,
+                        const StationGains& gains);
 
 /// What one sounder's pilots gave.
 struct Sounding
 {
     Sounder sounder;
     Time when;
+    PilotQuality quality;
     std::vector<Measurement> links; ///< By LinkPlace; only the first if there is no surface
     uint32_t state{0};              ///< In which the elements passed the station's pilots on
     std::map<uint32_t, Eigen::VectorXcd> atDlUsers; ///< A UL user's q in each sub-band, by terminal

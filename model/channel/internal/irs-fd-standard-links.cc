@@ -11,6 +11,9 @@
 #include "ns3/node.h"
 #include "ns3/object-factory.h"
 #include "ns3/pointer.h"
+#include "ns3/simulator.h"
+
+#include <utility>
 
 namespace ns3::irsfd::internal
 {
@@ -24,7 +27,7 @@ constexpr double STREET_HEIGHT_M = 1.5;
 constexpr double ONE_MAST_M = 0.01; ///< Base stations this close are sectors of one site
 constexpr double MAX_SURFACE_DISTANCE_M = 10;
 constexpr double ONE_BUILDING_M = 50; ///< Indoor terminals this close have no wall between them
-constexpr double BS_SIGHT_PROBABILITY = 0.75; ///< Up to one site distance
+constexpr double BS_SIGHT_PROBABILITY = 0.75; ///< Between macro masts, up to one site distance
 constexpr double WALL_SHADOWING_DB = 7;
 
 /// What TR 38.901 gives each scenario.
@@ -118,18 +121,8 @@ StandardLinks::StandardLinks(const ScenarioOptions& options,
         if (site.role == SURFACE)
         {
             end.site = masts.at(site.number);
-            const double distanceM = (site.GetPosition() - end.site->GetPosition()).norm();
-            Require(distanceM <= MAX_SURFACE_DISTANCE_M,
-                    site.GetName(),
-                    " is ",
-                    distanceM,
-                    " m from its antennas, but under a scenario it shares their links, and must be "
-                    "within ",
-                    MAX_SURFACE_DISTANCE_M,
-                    " m; change its height (surfaceHeight) or place");
-            continue;
         }
-        CheckHeight(site);
+        CheckPlace(site);
         if (site.role == BASE_STATION)
         {
             for (const auto& [cell, mast] : masts)
@@ -140,7 +133,7 @@ StandardLinks::StandardLinks(const ScenarioOptions& options,
             }
             masts[site.number] = end.site;
         }
-        else if (options.kind != Geometric::INDOOR_OFFICE)
+        else if (site.role == TERMINAL && options.kind != Geometric::INDOOR_OFFICE)
         {
             end.indoors = site.mobility->GetObject<IrsFdIndoors>();
             end.wallDb = end.indoors ? end.indoors->GetLossDb(frequencyHz,
@@ -151,8 +144,31 @@ StandardLinks::StandardLinks(const ScenarioOptions& options,
 }
 
 void
-StandardLinks::CheckHeight(const Site& site) const
+StandardLinks::CheckPlace(const Site& site) const
 {
+    const Site& mast = *m_ends[site.index].site;
+    if (&mast != &site)
+    {
+        const double distanceM = (site.GetPosition() - mast.GetPosition()).norm();
+        if (site.role == SURFACE && distanceM > MAX_SURFACE_DISTANCE_M)
+        {
+            Fail(site.GetName(),
+                 " is ",
+                 distanceM,
+                 " m from its antennas, but under a scenario it shares their links, and must be "
+                 "within ",
+                 MAX_SURFACE_DISTANCE_M,
+                 " m; change its height (surfaceHeight) or place");
+        }
+        if (site.role == BASE_STATION && distanceM >= ONE_MAST_M)
+        {
+            Fail(site.GetName(),
+                 " has left the mast of ",
+                 mast.GetName(),
+                 ", but under a scenario the sectors of a site must stay together");
+        }
+        return;
+    }
     const Table& table = GetTable(m_options.kind);
     const auto [lowestM, highestM] =
         site.role == TERMINAL ? table.terminalM : std::array{table.mastM, table.mastM};
@@ -202,8 +218,17 @@ StandardLinks::GetFadings() const
 StandardLinks::State
 StandardLinks::Get(const Site& a, const Site& b)
 {
+    const int64_t now = Simulator::Now().GetTimeStep();
     const End* first = &m_ends[a.index];
     const End* second = &m_ends[b.index];
+    for (const Site* site : {&a, &b})
+    {
+        // Nodes may move out of the scenario's range. Once an instant is enough to look.
+        if (std::exchange(m_ends[site->index].checked, now) != now)
+        {
+            CheckPlace(*site);
+        }
+    }
     if (first->site == second->site)
     {
         return {a.role == SURFACE || b.role == SURFACE ? 0 : m_options.coSiteGain, IN_SIGHT, true};
@@ -261,9 +286,10 @@ StandardLinks::Draw(const End& first, const End& second, const Eigen::Vector3d& 
     const bool throughWall = (first.indoors || second.indoors) && !oneBuilding;
     const double outdoorsM =
         distanceM - (second.indoors && !terminals ? second.indoors->GetDepthM() : 0);
-    const double probability = masts && urban && distanceM <= 1.001 * m_options.siteDistanceM
-                                   ? BS_SIGHT_PROBABILITY
-                                   : GetSightProbability(terminals, outdoorsM, secondM);
+    const double probability =
+        masts && m_options.kind == Geometric::UMA && distanceM <= 1.001 * m_options.siteDistanceM
+            ? BS_SIGHT_PROBABILITY
+            : GetSightProbability(terminals, outdoorsM, secondM);
     const bool inSight = DrawUniform(Derive(key, 0)) < probability;
 
     const double shadowingDb =

@@ -25,7 +25,8 @@ struct ScenarioOptions
 };
 
 /**
- * The large-scale state of each link under TR 38.901, and TR 38.858 for links between like ends.
+ * The large-scale state of each link under TR 38.901 V16.1.0, and TR 38.858 for links between like
+ * ends.
  *
  * Path loss is that of ns-3's 3GPP models. Their own draws go by pairs of nodes, so the sectors of
  * a site would disagree, and a user's wall would differ for each. Line of sight, shadowing and
@@ -49,13 +50,13 @@ class StandardLinks
         bool coSited{false}; ///< If so, the gain is the whole coupling, with the antennas'
     };
 
-    /// Throws an Error for a frequency or a height outside the scenario's range.
     /// Stand-ins for a link's ends. Recent models of ns-3 need each to be on a node.
     using Probes = std::array<Ptr<MobilityModel>, 2>;
 
     /// Make a pair, on two new nodes.
     static Probes MakeProbes();
 
+    /// Throws an Error for a frequency or a height outside the scenario's range.
     StandardLinks(const ScenarioOptions& options,
                   const std::deque<Site>& sites,
                   uint64_t seed,
@@ -76,6 +77,7 @@ class StandardLinks
         const Site* site; ///< For a BS or a surface, the first BS on its mast
         Ptr<IrsFdIndoors> indoors;
         double wallDb{0};
+        int64_t checked{-1}; ///< The time step at which its place was last checked
     };
 
     struct Cached
@@ -84,7 +86,9 @@ class StandardLinks
         State state;
     };
 
-    void CheckHeight(const Site& site) const;
+    /// Throw an Error if a site is not where the scenario allows.
+    void CheckPlace(const Site& site) const;
+
     double GetSightProbability(bool terminals, double distanceM, double heightM) const;
     State Draw(const End& first, const End& second, const Eigen::Vector3d& path);
 

@@ -110,7 +110,9 @@ AnticipateAim(const ChannelMatrices& links,
 void
 AddCellSettings(const CellView& view, Problem& problem)
 {
-    problem.maxBsPowerW = view.phy->GetMaxPowerW();
+    const bool boosted = view.channel->GetCarrier()->HasDlPowerBoost();
+    problem.maxBsPowerW =
+        view.phy->GetMaxPowerW() * (boosted ? 1 : view.GetBandShare(Direction::DOWNLINK));
     problem.bsNoiseW = view.phy->GetNoiseW() + view.outsideAtBsW;
     problem.transceiver = view.phy->GetTransceiverModel();
     problem.coherentReceivers = true;
@@ -212,6 +214,34 @@ CellView::Knows(const FlowStatus& flow) const
     return !learner || learner->Knows(GetSounder(flow));
 }
 
+std::optional<double>
+CellView::GuessInterferingGain(uint32_t terminal, Direction direction) const
+{
+    if (learner)
+    {
+        // It knows only its own links, so it takes the other cells to be a little weaker, as they
+        // are near a cell's edge.
+        constexpr double EDGE_SHARE = 1.0 / 8;
+        const Sounder user{direction == Direction::DOWNLINK ? Sounder::DL_USER : Sounder::UL_USER,
+                           terminal};
+        if (!learner->Knows(user))
+        {
+            return std::nullopt;
+        }
+        return EDGE_SHARE *
+               GetExpectedGain(learner->GetMeanGain(user), learner->GetMeanElementGains(user));
+    }
+    // The other cells' mean gains, as a terminal reports them.
+    double gain = 0;
+    for (uint32_t other = 0; other < channel->GetNCells(); ++other)
+    {
+        const bool known =
+            !hearsLate && std::binary_search(neighbours.begin(), neighbours.end(), other);
+        gain += other != cell && !known ? GetStrayGain(other, terminal) : 0;
+    }
+    return gain;
+}
+
 FlowState
 CellView::Describe(const FlowStatus& flow) const
 {
@@ -256,7 +286,7 @@ CellView::GetScaledChannel(const BothWays<GrantedFlow>& users) const
     for (Index k = 0; k < scaled.dl.rows(); ++k)
     {
         const double noiseW = problem.dlUsers[k].noiseW + users.dl[k].status.neighboursW;
-        scaled.dl.row(k) *= std::sqrt(problem.maxBsPowerW / (noiseW * problem.snrGap));
+        scaled.dl.row(k) *= std::sqrt(phy->GetMaxPowerW() / (noiseW * problem.snrGap));
         scaled.q.row(k) /= std::sqrt(noiseW);
     }
     for (Index l = 0; l < scaled.ul.cols(); ++l)

@@ -60,6 +60,9 @@ struct CellView : CellSettings
     /// Whether it has an estimate of a flow's links.
     bool Knows(const FlowStatus& flow) const;
 
+    /// The power gain from other cells to allow for, before a flow's receiver has measured them.
+    std::optional<double> GuessInterferingGain(uint32_t terminal, Direction direction) const;
+
     /// A backlogged flow, as the scheduler sees it.
     FlowState Describe(const FlowStatus& flow) const;
 
@@ -90,6 +93,7 @@ struct CellView : CellSettings
     std::optional<BandSplit> split{};         ///< If that slot is split
     bool hearsLate{false}; ///< Whether its neighbours' plans reach it only after the frame
     std::vector<uint32_t> neighbours{}; ///< The cells that it plans with, in rising order
+    bool aimedAhead{false}; ///< Whether `commanded` is new, and chosen for all the period's slots
 };
 
 } // namespace ns3::irsfd::internal

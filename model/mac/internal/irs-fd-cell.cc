@@ -155,19 +155,13 @@ Cell::StartMargin(const CellView& view, const Attachment& attachment, Direction 
     }
     else if (!flow.adaptation.IsGuessing())
     {
-        // Until then, go by the other cells' mean gains, as a terminal reports them.
-        double gain = 0;
-        for (uint32_t other = 0; other < view.channel->GetNCells(); ++other)
+        const uint32_t terminal = attachment.terminal->GetTerminalId();
+        const double powerW = down || !view.learner ? view.phy->GetMaxPowerW()
+                                                    : attachment.terminal->GetPhy()->GetMaxPowerW();
+        if (const std::optional<double> gain = view.GuessInterferingGain(terminal, direction))
         {
-            const bool known =
-                !view.hearsLate &&
-                std::binary_search(view.neighbours.begin(), view.neighbours.end(), other);
-            if (other != view.cell && !known)
-            {
-                gain += view.GetStrayGain(other, attachment.terminal->GetTerminalId());
-            }
+            flow.adaptation.Guess(*gain * powerW / noiseW);
         }
-        flow.adaptation.Guess(gain * view.phy->GetMaxPowerW() / noiseW);
     }
 }
 
@@ -195,15 +189,33 @@ Cell::GetBacklogged(const CellView& view)
 }
 
 void
-Cell::Probe(CellView& view, const BothWays<FlowStatus>& backlogged)
+Cell::Probe(CellView& view, BothWays<FlowStatus>& backlogged)
 {
     if (view.learner && !backlogged.IsEmpty())
     {
         SoundLinks(view, backlogged);
+        backlogged = GetBacklogged(view); // A first sounding starts a flow's margin
     }
     if (m_powerSearch && !backlogged.IsEmpty())
     {
         TakeReadings(view, *m_powerSearch);
+    }
+}
+
+void
+Cell::AimForPeriod(CellView& view, const BothWays<FlowStatus>& backlogged)
+{
+    if (!view.setsPhases)
+    {
+        return;
+    }
+    const auto phases =
+        m_heldPhases.Choose(view, [this](uint64_t frame) { return GetView(frame); }, backlogged);
+    if (phases)
+    {
+        view.commanded = *phases;
+        view.setsPhases = false;
+        view.aimedAhead = true;
     }
 }
 
@@ -218,7 +230,7 @@ Cell::GetSolver(const CellView& view, const Proposal& proposal) const
 Transmission
 Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
 {
-    if (view.setsPhases)
+    if (view.setsPhases || view.aimedAhead)
     {
         m_commanded = plan.solution.allocation.reflection;
         m_lastPeriod = view.frame / view.reconfigurationFrames;
@@ -435,7 +447,7 @@ Cell::FeedBackToFlow(const CellView& view,
         backOffs.NoteUnreached(user.state.GetKey(),
                                view.frame,
                                view.reconfigurationFrames,
-                               view.setsPhases);
+                               view.setsPhases || m_heldPhases.WereChosenFor(user.state.GetKey()));
     }
     view.scheduler->NotifyServed(user.state,
                                  block.capacityBits > 0 ? block.rate : 0,

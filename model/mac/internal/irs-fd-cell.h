@@ -5,6 +5,7 @@
 
 #include "irs-fd-cell-view.h"
 #include "irs-fd-frame-clock.h"
+#include "irs-fd-held-phases.h"
 #include "irs-fd-inbox.h"
 #include "irs-fd-neighbours.h"
 #include "irs-fd-power-search.h"
@@ -59,7 +60,11 @@ class Cell
     BothWays<FlowStatus> GetBacklogged(const CellView& view);
 
     /// Spend airtime on soundings and power readings, if the cell takes any.
-    void Probe(CellView& view, const BothWays<FlowStatus>& backlogged);
+    void Probe(CellView& view, BothWays<FlowStatus>& backlogged);
+
+    /// If new phases are due and must serve several kinds of slot, choose them for all of those.
+    /// The frame is then planned like any other that holds its phases.
+    void AimForPeriod(CellView& view, const BothWays<FlowStatus>& backlogged);
 
     /// The solver that is warm for a proposal.
     Solver& GetSolver(const CellView& view, const Proposal& proposal) const;
@@ -101,6 +106,7 @@ class Cell
     /// One for each turn, so that each stays warm. Full duplex that plans alone uses the first.
     std::array<std::unique_ptr<Solver>, 2> m_solvers;
 
+    HeldPhases m_heldPhases;
     Eigen::VectorXcd m_commanded;             ///< The phases that the surfaces were last given
     std::optional<uint64_t> m_lastPeriod;     ///< The reconfiguration period in which that was
     std::optional<PowerSearch> m_powerSearch; ///< Only under the IRS mode "measured"

@@ -3,6 +3,7 @@
 #include "irs-fd-frame-clock.h"
 
 #include "../../channel/internal/irs-fd-background.h"
+#include "../../channel/internal/irs-fd-script-events.h"
 #include "irs-fd-block-sizing.h"
 #include "irs-fd-cell.h"
 #include "irs-fd-negotiation.h"
@@ -35,8 +36,9 @@ struct ActiveFrame
 bool
 AddProposal(Cell* cell, CellView& view, std::vector<ActiveFrame>& active)
 {
-    const BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
+    BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
     cell->Probe(view, backlogged);
+    cell->AimForPeriod(view, backlogged);
     std::optional<Proposal> proposal = Propose(view, backlogged);
     if (proposal)
     {
@@ -143,6 +145,7 @@ void
 FrameClock::Remove(Cell* cell)
 {
     m_cells.erase(std::find(m_cells.begin(), m_cells.end(), cell));
+    m_neighboursDue = Time();
 }
 
 void
@@ -165,8 +168,8 @@ FrameClock::Wake()
     m_nextFrame = std::max(m_nextFrame, (nowTicks + frameTicks - 1) / frameTicks);
     Simulator::ScheduleWithContext(Simulator::NO_CONTEXT,
                                    TimeStep(m_nextFrame * frameTicks - nowTicks),
-                                   &FrameClock::RunFrame,
-                                   Ptr<FrameClock>(this));
+                                   static_cast<EventImpl*>(new ModuleEvent(
+                                       [self = Ptr<FrameClock>(this)] { self->RunFrame(); })));
 }
 
 void
@@ -206,6 +209,11 @@ void
 FrameClock::RunFrame()
 {
     const uint64_t frame = m_nextFrame++;
+    if (frame == 0)
+    {
+        // A script may wake the clock before it sets the length of a frame.
+        m_frameDuration = GetObject<IrsFdChannel>()->GetFrameDuration();
+    }
     // Each stage goes through all cells before the next begins.
     std::vector<CellView> views;
     views.reserve(m_cells.size());

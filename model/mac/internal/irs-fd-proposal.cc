@@ -23,40 +23,6 @@ namespace
 /// The weight of an overdue retry, where the scheduler's heaviest is 1.
 constexpr double CLAIM_WEIGHT = 4;
 
-/// The flows that the scheduler may choose from, each with no weight yet.
-std::vector<GrantedFlow>
-FindEligible(const CellView& view, const BothWays<FlowStatus>& backlogged)
-{
-    const bool dlFirst = view.fullDuplex || view.IsDlTurn(view.frame);
-    std::vector<GrantedFlow> eligible;
-    for (const bool down : {dlFirst, !dlFirst})
-    {
-        // A pattern of slots is fixed, but half duplex gives an idle direction's turn away.
-        const bool hasTurn = view.fullDuplex || (view.slot ? down == dlFirst : eligible.empty());
-        for (const FlowStatus& flow : down ? backlogged.dl : backlogged.ul)
-        {
-            if (flow.restFrames > 0)
-            {
-                NS_LOG_INFO(flow.name << "was out of reach, and rests for " << flow.restFrames
-                                      << " more frames");
-            }
-            else if (!view.Knows(flow))
-            {
-                NS_LOG_INFO(flow.name << "waits for its first sounding");
-            }
-            else if (!hasTurn)
-            {
-                NS_LOG_INFO(flow.name << "waits, as the other direction has this frame");
-            }
-            else
-            {
-                eligible.push_back({flow, view.Describe(flow)});
-            }
-        }
-    }
-    return eligible;
-}
-
 /// Add an eligible flow to the users of its direction.
 GrantedFlow&
 Pick(const std::vector<GrantedFlow>& eligible, size_t flow, BothWays<GrantedFlow>& users)
@@ -141,10 +107,57 @@ ClaimPlace(GrantedFlow retry, uint32_t places, BothWays<GrantedFlow>& users)
     own.push_back(retry);
 }
 
-/// A proposal with no problem yet.
-Proposal
-Schedule(const CellView& view, const std::vector<GrantedFlow>& eligible)
+[[maybe_unused]] bool
+HasPlace(const GrantedFlow& flow, const BothWays<GrantedFlow>& users)
 {
+    const std::vector<GrantedFlow>& own = users[flow.state.direction];
+    return std::any_of(own.begin(), own.end(), [&](const GrantedFlow& user) {
+        return user.state.terminal == flow.state.terminal;
+    });
+}
+
+} // namespace
+
+std::vector<GrantedFlow>
+FindEligible(const CellView& view, const BothWays<FlowStatus>& backlogged)
+{
+    const bool dlFirst = view.fullDuplex || view.IsDlTurn(view.frame);
+    std::vector<GrantedFlow> eligible;
+    for (const bool down : {dlFirst, !dlFirst})
+    {
+        // A pattern of slots is fixed, but half duplex gives an idle direction's turn away.
+        const bool hasTurn = view.fullDuplex || (view.slot ? down == dlFirst : eligible.empty());
+        for (const FlowStatus& flow : down ? backlogged.dl : backlogged.ul)
+        {
+            if (flow.restFrames > 0)
+            {
+                NS_LOG_INFO(flow.name << "was out of reach, and rests for " << flow.restFrames
+                                      << " more frames");
+            }
+            else if (!view.Knows(flow))
+            {
+                NS_LOG_INFO(flow.name << "waits for its first sounding");
+            }
+            else if (!hasTurn)
+            {
+                NS_LOG_INFO(flow.name << "waits, as the other direction has this frame");
+            }
+            else
+            {
+                eligible.push_back({flow, view.Describe(flow)});
+            }
+        }
+    }
+    return eligible;
+}
+
+Proposal
+PickUsers(const CellView& view, const std::vector<GrantedFlow>& eligible)
+{
+    if (eligible.empty())
+    {
+        return {};
+    }
     FrameDemand demand;
     for (const GrantedFlow& flow : eligible)
     {
@@ -178,26 +191,11 @@ Schedule(const CellView& view, const std::vector<GrantedFlow>& eligible)
     return proposal;
 }
 
-[[maybe_unused]] bool
-HasPlace(const GrantedFlow& flow, const BothWays<GrantedFlow>& users)
-{
-    const std::vector<GrantedFlow>& own = users[flow.state.direction];
-    return std::any_of(own.begin(), own.end(), [&](const GrantedFlow& user) {
-        return user.state.terminal == flow.state.terminal;
-    });
-}
-
-} // namespace
-
 std::optional<Proposal>
 Propose(const CellView& view, const BothWays<FlowStatus>& backlogged)
 {
     const std::vector<GrantedFlow> eligible = FindEligible(view, backlogged);
-    if (eligible.empty())
-    {
-        return std::nullopt;
-    }
-    Proposal proposal = Schedule(view, eligible);
+    Proposal proposal = PickUsers(view, eligible);
     for ([[maybe_unused]] const GrantedFlow& flow : eligible)
     {
         NS_LOG_INFO(flow.status.name
@@ -217,7 +215,7 @@ Propose(const CellView& view, const BothWays<FlowStatus>& backlogged)
     if (!view.setsPhases)
     {
         proposal.problem.fixedReflection = view.commanded;
-        if (view.learner)
+        if (view.learner && !view.aimedAhead)
         {
             view.learner->UseHeardSi(proposal.problem, view.channel->GetFrameDuration());
         }

@@ -8,6 +8,12 @@
 namespace ns3::irsfd::internal
 {
 
+/// The flows that the scheduler may choose from, each with no weight yet.
+std::vector<GrantedFlow> FindEligible(const CellView& view, const BothWays<FlowStatus>& backlogged);
+
+/// Ask the scheduler. The proposal has no problem yet.
+Proposal PickUsers(const CellView& view, const std::vector<GrantedFlow>& eligible);
+
 /**
  * Pick a frame's users and pose their problem. It touches no queue, surface or link state.
  * @return nothing if the cell stays idle
