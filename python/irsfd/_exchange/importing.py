@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Convert arrays in .mat (level 4 to v7.3), .npy and .npz files to a channel file.
+"""Convert arrays in .mat (level 4 to v7.3), HDF5, .npy and .npz files to a channel file.
 
 The downlink channel is Hd + Hr diag(v) Gt, with no conjugate hidden:
   Gt  M x Nt    Hd  K x Nt    Hr  K x M    Gsi  Nr x Nt
@@ -9,23 +9,23 @@ Cd (M x Nt) is one user's cascade diag(Hr) Gt, and Cu (Nr x M) is Gr diag(Fr).
 
 import argparse
 import math
-import re
+import sys
 from pathlib import Path
 
 import numpy as np
 
 from irsfd._exchange import cascades
-from irsfd._exchange.terms import ORDER, Term, find_variable, get_default_axes, make_term
-from irsfd._exchange.variables import Variable, list_variables
+from irsfd._exchange.maps import HOPS, Map, imply_maps, parse_map
+from irsfd._exchange.terms import ORDER, Term, get_default_axes, make_term
+from irsfd._exchange.variables import Workspace, describe_all, find_variable
 from irsfd._shapes import AXES, Shape, Sizes, measure, measure_whole
 from irsfd.arguments import converting
 from irsfd.files import Matrix, write_frames
 
 # The axis along which several maps of one matrix join their users.
 _USER_AXES = {"Hd": "r", "Hr": "r", "Q": "r", "Fd": "c", "Fr": "c", "Cd": "u", "Cu": "u"}
-_HOPS = {"Cd": ("Hr", "Gt"), "Cu": ("Fr", "Gr")}
 _LAST_HOPS = ("Hd", "Hr", "Fd", "Gr", "Gsi", "Q")  # Every path ends with one of these
-_NAMES = (*AXES, *_HOPS)
+_MOST_LINES_IN_ERROR = 100
 
 Terms = dict[str, list[Term]]  # None of them makes a matrix of zeros
 
@@ -50,7 +50,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         default=[],
         metavar="MATRIX=[FILE:]VARIABLE",
         help="end with ' for the conjugate transpose or .' for the plain one; 0 gives zeros; "
-        "repeat a matrix to add users",
+        "repeat a matrix to add users; parts of cells and structs are H{2}, s.H and s(2).H",
     )
     add("--frame-axis", choices=("first", "last"), help="default: last in MATLAB, first in NumPy")
     add("--sub-bands", action="store_true", help="the axis next to rows and columns is sub-bands")
@@ -67,30 +67,18 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     return parser.parse_args(arguments)
 
 
-def _find_terms(options: argparse.Namespace, variables: list[Variable]) -> Terms:
-    maps = []
-    for text in options.map:
-        match = re.fullmatch(r"\s*(\w+)\s*=\s*(.+?)(\.?')?\s*", text)
-        if not match or match[1] not in _NAMES:
-            raise ValueError(
-                f"--map {text}: write MATRIX=VARIABLE, with one of {', '.join(_NAMES)}"
-            )
-        maps.append((match[1], match[2], match[3] or ""))
-    # A variable that is mapped is spoken for, even if its name is one of ours.
-    taken = {name for matrix, source, _ in maps for name in (matrix, source.rpartition(":")[2])}
-    taken |= {hop for matrix, _, _ in maps for hop in _HOPS.get(matrix, ())}
-    maps += [(n, n, "") for n in _NAMES if n not in taken and any(v.name == n for v in variables)]
-    if not maps:
-        raise ValueError("no variable has one of our names; say which is which with --map")
+def _find_terms(options: argparse.Namespace, maps: list[Map], workspaces: list[Workspace]) -> Terms:
     axes = dict(text.rpartition("=")[::2] for text in options.axes)
     for matrix in axes.keys() - {"", *(matrix for matrix, _, _ in maps)}:
         raise ValueError(f"--axes names {matrix}, which is not among the matrices")
 
     terms: Terms = {matrix: [] for matrix, _, _ in maps}
     for matrix, source, transposition in maps:
-        if source == "0" and matrix in AXES and [m for m, _, _ in maps].count(matrix) == 1:
+        if source == "0" and [m for m, _, _ in maps].count(matrix) == 1:
+            if matrix in HOPS:
+                del terms[matrix]
             continue
-        variable = find_variable(source, variables)
+        variable = find_variable(source, workspaces)
         letters = (
             axes.get(matrix)
             or axes.get("")
@@ -160,12 +148,24 @@ def _load(terms: Terms, sizes: Sizes, gain_db: float) -> dict[str, Matrix]:
     return {n: gain * arrays[n] if n in _LAST_HOPS else arrays[n] for n in AXES if n in arrays}
 
 
-def _describe(variables: list[Variable]) -> str:
-    lines = [
-        f"  {v.path}:{v.name}  {' x '.join(map(str, v.shape)) or 'scalar'}  {v.refusal}".rstrip()
-        for v in variables
-    ]
-    return "\n".join(["The variables are:", *lines] if lines else ["There is no variable."])
+def _plan(options: argparse.Namespace, workspaces: list[Workspace]) -> tuple[Terms, Sizes, int]:
+    """The terms, the sizes and the number of frames, or an error that lists the variables."""
+    implied: list[Map] = []
+    try:
+        maps = [parse_map(text) for text in options.map]
+        implied = imply_maps(maps, workspaces, _warn)
+        terms = _find_terms(options, maps + implied, workspaces)
+        return terms, *_measure(terms)
+    except ValueError as error:
+        lines = [str(error), describe_all(workspaces, _MOST_LINES_IN_ERROR)]
+        if implied:
+            taken = ", ".join(matrix for matrix, _, _ in implied)
+            lines.insert(1, f"Taken by name: {taken}. With --map MATRIX=0, that one is not read.")
+        raise ValueError("\n".join(lines)) from None
+
+
+def _warn(text: str) -> None:
+    print(f"warning: {text}", file=sys.stderr)
 
 
 def main(arguments: list[str]) -> None:
@@ -173,17 +173,16 @@ def main(arguments: list[str]) -> None:
     with converting(options.files, options.output or Path()):
         if not (math.isfinite(options.gain_db) and abs(options.gain_db) <= 300):
             raise ValueError(f"--gain-db {options.gain_db}: use a value from -300 to 300")
-        variables = [v for path in dict.fromkeys(options.files) for v in list_variables(path)]
+        workspaces = [Workspace(path) for path in dict.fromkeys(options.files)]
+        for workspace in workspaces:
+            for damage in workspace.contents.damage:
+                _warn(f"{workspace.path}: {damage}")
         if options.output is None:
             if options.map:
                 raise ValueError("--output is required with --map")
-            print(_describe(variables))
+            print(describe_all(workspaces))
             return
-        try:
-            terms = _find_terms(options, variables)
-            sizes, count = _measure(terms)
-        except ValueError as error:
-            raise ValueError(f"{error}\n{_describe(variables)}") from None
+        terms, sizes, count = _plan(options, workspaces)
         arrays = _load(terms, sizes, options.gain_db)
         arrays = {n: a[:, 0] if a.shape[1] == 1 else a for n, a in arrays.items()}
         frames = ({n: a[frame % len(a)] for n, a in arrays.items()} for frame in range(count))

@@ -34,22 +34,6 @@ class Term:
         return np.conj(array) if self.conjugate else array
 
 
-def find_variable(name: str, variables: list[Variable]) -> Variable:
-    """By its name, FILE:NAME, or the name of a file that holds nothing else."""
-
-    def get_names(v: Variable) -> list[str]:
-        return [str(v.path), v.path.name, v.path.stem]
-
-    found = [v for v in variables if name in (v.name, *(f"{f}:{v.name}" for f in get_names(v)))]
-    found = found or [v for v in variables if name in get_names(v)]
-    if not found:
-        raise ValueError(f"there is no variable '{name}'")
-    if len(found) > 1:
-        raise ValueError(f"'{name}' could be several variables; write FILE:NAME")
-    found[0].check()
-    return found[0]
-
-
 def get_default_axes(matrix: str, variable: Variable, frame_axis: str | None, bands: bool) -> str:
     count = len(variable.shape)
     if count < 2:

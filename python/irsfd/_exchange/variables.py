@@ -1,206 +1,154 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The arrays in a file, listed by their headers and read on demand. Nothing is unpickled."""
+"""The variables of the given files: their listing, and the one that a name in --map means."""
 
-import functools
+import contextlib
+import json
 import math
-import struct
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
 
-import h5py
-import numpy as np
-import scipy.io
-import scipy.sparse
-from numpy.lib import format as npy
-from numpy.typing import NDArray
-
+from irsfd._exchange import names
+from irsfd._exchange.readers import read_contents
+from irsfd._exchange.values import Doubt, Entry, Numbers, Refused, Value, explain, refuse_unreadable
 from irsfd._shapes import MAX_ENTRIES, Shape
-
-_BYTES_PER_ENTRY = 32  # A long double's two parts; also more than a sparse entry takes
-_HEADER_BYTES = 1 << 16
-_MOST_CONTAINER_BYTES = 1 << 28  # A struct or cell has to be read before it can be listed
-_MAT_COMPRESSED = 15
-_NOT_NUMBERS = ("char", "cell", "struct", "object", "function", "opaque", "unknown")
+from irsfd.files import Matrix
 
 
 @dataclass(frozen=True)
 class Variable:
     path: Path
     name: str
-    shape: Shape  # As its writer saw it
-    matlab: bool  # Whether frames come last
-    read: Callable[[], Any]
-    refusal: str = ""  # Why it cannot be used, if so
+    value: names.Leaf
+    entry: Entry
 
-    def load(self) -> NDArray[np.complex128]:
-        try:
-            array = self.read()
-            array = array.toarray() if scipy.sparse.issparse(array) else np.asarray(array)
-            if array.dtype.names:
-                real, imaginary = (array[part] for part in array.dtype.names)
-                array = real.astype(complex)
-                array.imag = imaginary
-            return np.asarray(array, complex).reshape(self.shape)
-        # Each library has errors of its own for a damaged file.
-        except Exception as error:
-            raise ValueError(f"{self.path}: cannot read {self.name}: {error}") from None
+    @property
+    def shape(self) -> Shape:
+        return self._get_numbers().shape
+
+    @property
+    def matlab(self) -> bool:
+        return self._get_numbers().matlab
+
+    @property
+    def doubt(self) -> Doubt:
+        """Whether it could have been meant as a matrix."""
+        return self.value.doubt if isinstance(self.value, Refused) else Doubt.YES
 
     def check(self) -> None:
-        if self.refusal:
-            raise ValueError(f"{self.path}: {self.name} {self.refusal}")
         if math.prod(self.shape) > MAX_ENTRIES:
             raise ValueError(
                 f"{self.path}: {self.name}, of shape {self.shape}, is too large: "
                 f"the limit is {MAX_ENTRIES} entries"
             )
 
+    def load(self) -> Matrix:
+        numbers = self._get_numbers()
+        try:
+            with self.entry.open() as source:
+                return numbers.load(source)
+        # Each library has errors of its own for a damaged file.
+        except Exception as error:
+            raise ValueError(f"{self.path}: cannot read {self.name}: {explain(error)}") from None
 
-def list_variables(path: Path) -> list[Variable]:
-    """The content tells the format, whatever the suffix."""
-    with path.open("rb") as file:
-        start = file.read(128)
-    try:
-        if start.startswith(b"\x93NUMPY"):
-            return [_describe_npy(path, path.stem, lambda: path.open("rb"))]
-        if start.startswith(b"PK"):
-            return list(_list_npz(path))
-        if h5py.is_hdf5(path):
-            return _list_hdf5(path, start.startswith(b"MATLAB") or path.suffix.lower() == ".mat")
-        if start.startswith(b"# Created by Octave"):
-            raise ValueError("it is in Octave's text format; save it with -v7")
-        if start[126:] not in (b"IM", b"MI") and path.suffix.lower() != ".mat":
-            raise ValueError("it is not a .mat, .npy or .npz file")
-        return list(_list_mat(path, {b"IM": "<", b"MI": ">"}.get(start[126:])))
-    except Exception as error:
-        raise ValueError(f"cannot read {path}: {error or 'it is damaged'}") from None
+    def describe(self) -> str:
+        """Its line in the listing, which starts with a name that --map takes."""
+        name = self.name
+        if not name or name != name.strip() or name[-1] == "'" or not name.isprintable():
+            name = json.dumps(name)
+        if isinstance(self.value, Refused):
+            return f"{self.path}:{name}  {self.value.reason}"
+        count = math.prod(self.shape)
+        remark = "  is too large" if count > MAX_ENTRIES else "" if count else "  is empty"
+        return f"{self.path}:{name}  {' x '.join(map(str, self.shape)) or 'scalar'}{remark}"
 
-
-def _judge(dtype: np.dtype[Any]) -> str:
-    if dtype.kind in "biufc" or dtype.names in (("real", "imag"), ("r", "i")):
-        return ""
-    return (
-        "holds Python objects, which are never unpickled" if dtype.hasobject else "is not numeric"
-    )
+    def _get_numbers(self) -> Numbers:
+        if isinstance(self.value, Refused):
+            raise ValueError(f"{self.path}: {self.name} {self.value.reason}")
+        return self.value
 
 
-def _describe_npy(path: Path, name: str, open_file: Callable[[], IO[bytes]]) -> Variable:
-    def read() -> Any:
-        with open_file() as file:
-            return npy.read_array(file, allow_pickle=False)
+class Workspace:
+    """One file. A variable is looked into only when it is listed or named."""
 
-    with open_file() as file:
-        old = npy.read_magic(file) == (1, 0)
-        shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
-    return Variable(path, name, shape, False, read, _judge(dtype))
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.contents = read_contents(path)
+        self._values: dict[str, Value] = {}
 
+    def list_variables(self, roots: Iterable[str] | None = None) -> list[Variable]:
+        roots = list(self.contents.entries if roots is None else roots)
+        found: dict[str, names.Leaf] = {}
+        variables = []
+        for root in roots:
+            for name in names.add_parts(found, root, self._get_value(root)):
+                variables.append(Variable(self.path, name, found[name], self.contents.entries[root]))
+        return variables
 
-def _list_npz(path: Path) -> Iterator[Variable]:
-    def open_member(member: str) -> IO[bytes]:
-        with zipfile.ZipFile(path) as archive:
-            return archive.open(member)
+    def find(self, name: str) -> Variable | None:
+        """Raise LookupError if the name starts with a variable that has no such part."""
+        roots = [
+            root
+            for root in self.contents.entries
+            if name.startswith(root) and name[len(root) : len(root) + 1] in ("", *".{(~")
+        ]
+        for variable in self.list_variables(roots):
+            if variable.name == name:
+                return variable
+        if roots:
+            root = max(roots, key=len)
+            value = names.select(root, self._get_value(root), name[len(root) :])
+            return Variable(self.path, name, value, self.contents.entries[root])
+        if len(name) > 1 and name[0] == name[-1] == '"':
+            with contextlib.suppress(json.JSONDecodeError):
+                return self.find(json.loads(name))
+        return None
 
-    with zipfile.ZipFile(path) as archive:
-        members = [member for member in archive.namelist() if member.endswith(".npy")]
-    for member in members:
-        yield _describe_npy(path, member[:-4], functools.partial(open_member, member))
-
-
-def _list_hdf5(path: Path, matlab: bool) -> list[Variable]:
-    """MATLAB and Octave store the axes in reverse. Links to other files are not followed."""
-    variables = []
-
-    def read(key: str, reverse: bool) -> Any:
-        with h5py.File(path) as file:
-            array = np.asarray(file[key][()])
-        return array.T if reverse else array
-
-    def visit(key: str, item: Any) -> None:
-        octave = "OCTAVE_NEW_FORMAT" in item.parent.attrs
-        if not isinstance(item, h5py.Dataset) or key[0] == "#" or (octave and key[-6:] != "/value"):
-            return
-        reverse = matlab or octave or "MATLAB_class" in item.attrs
-        kind = item.attrs.get("MATLAB_class", b"")
-        kind = kind.decode() if isinstance(kind, bytes) else str(kind)
-        refusal = (
-            f"is a {kind}, not a numeric array" if kind in _NOT_NUMBERS else _judge(item.dtype)
-        )
-        if item.is_virtual or item.external:
-            refusal = "is kept in another file"
-        elif item.chunks and math.prod(item.chunks) > MAX_ENTRIES:
-            refusal = "is stored in chunks that are too large"
-        elif "MATLAB_empty" in item.attrs or item.shape is None:
-            refusal = "is empty"
-        elif "MATLAB_sparse" in item.parent.attrs:
-            refusal = "is part of a sparse matrix; save full() of it"
-        name = (key.replace("/value", "") if octave else key).replace("/", ".")
-        shape = (item.shape or ())[:: -1 if reverse else 1]
-        reader = functools.partial(read, key, reverse)
-        variables.append(Variable(path, name, shape, reverse, reader, refusal))
-
-    with h5py.File(path) as file:
-        file.visititems(visit)
-    return variables
-
-
-def _fits(path: Path, order: str | None, index: int, most_bytes: int) -> bool:
-    """Whether a level-5 variable unpacks to no more. Its header need not tell the truth."""
-    if order is None:
-        return True  # Level 4 has no compression.
-    with path.open("rb") as file:
-        file.seek(128)
-        size = 0
-        for _ in range(index + 1):
-            file.seek(size, 1)
-            kind, size = struct.unpack(order + "II", file.read(8))
-        if kind != _MAT_COMPRESSED:
-            return bool(size <= most_bytes)
-        stream = zlib.decompressobj()
-        while most_bytes >= 0 and not stream.eof and (block := file.read(1 << 14)):
-            most_bytes -= len(stream.decompress(block))
-    return most_bytes >= 0
-
-
-def _list_mat(path: Path, order: str | None) -> Iterator[Variable]:
-    def read(index: int, name: str, most_bytes: int) -> Any:
-        if not _fits(path, order, index, most_bytes):
-            raise ValueError(f"it unpacks to more than {most_bytes} bytes, which is too large")
-        with path.open("rb") as file:
-            return scipy.io.loadmat(file, variable_names=[name])[name]
-
-    with path.open("rb") as file:
-        headers = scipy.io.whosmat(file)
-    for index, (name, shape, kind) in enumerate(headers):
-        if kind in ("struct", "cell") and math.prod(shape) <= _HEADER_BYTES:
+    def _get_value(self, root: str) -> Value:
+        if root not in self._values:
+            entry = self.contents.entries[root]
             try:
-                yield from _unpack(path, name, read(index, name, _MOST_CONTAINER_BYTES))
-            except ValueError as error:
-                yield Variable(path, name, shape, True, list, f"cannot be read: {error}")
-        else:
-            most_bytes = _HEADER_BYTES + _BYTES_PER_ENTRY * math.prod(shape)
-            refusal = f"is a {kind}, not a numeric array" if kind in _NOT_NUMBERS else ""
-            reader = functools.partial(read, index, name, most_bytes)
-            yield Variable(path, name, shape, True, reader, refusal)
+                with entry.open() as source:
+                    self._values[root] = entry.describe(source)
+            # Whatever is wrong with one variable must not cost the others.
+            except Exception as error:
+                self._values[root] = refuse_unreadable(error)
+        return self._values[root]
 
 
-def _unpack(path: Path, name: str, value: Any) -> Iterator[Variable]:
-    """A struct gives NAME.FIELD. Cells or structs of like matrices give one more last axis."""
-    if scipy.sparse.issparse(value):
-        yield Variable(path, name, value.shape, True, lambda: value)
-    elif value.dtype.names:
-        for field in value.dtype.names:
-            yield from _unpack(path, f"{name}.{field}", value[field])
-    elif not value.dtype.hasobject:
-        yield Variable(path, name, value.shape, True, lambda: value, _judge(value.dtype))
-    elif value.size == 1:
-        yield from _unpack(path, name, value.item())
-    else:
-        cells = value.ravel(order="F")
-        alike = all(isinstance(c, np.ndarray) and c.dtype.kind in "biufc" for c in cells)
-        if alike and len({cell.shape for cell in cells}) == 1:
-            yield from _unpack(path, name, np.stack(list(cells), axis=-1))
-        else:
-            yield Variable(path, name, value.shape, True, list, "has cells that are not alike")
+def describe_all(workspaces: list[Workspace], most: int | None = None) -> str:
+    lines = [f"  {v.describe()}" for workspace in workspaces for v in workspace.list_variables()]
+    if most is not None and len(lines) > most:
+        lines[most:] = [f"  and {len(lines) - most} more; give only the files to list them all"]
+    return "\n".join(["The variables are:", *lines] if lines else ["There is no variable."])
+
+
+def find_variable(text: str, workspaces: list[Workspace]) -> Variable:
+    """By its name, FILE:NAME, or the name of a file that holds no other numbers."""
+    found: list[Variable] = []
+    causes = []
+    # The path as it is listed counts before another file's name or stem.
+    exact = [workspace for workspace in workspaces if text.startswith(f"{workspace.path}:")]
+    for workspace in exact or workspaces:
+        prefixes = ["", *(f"{file}:" for file in _get_file_names(workspace))]
+        for name in dict.fromkeys(text[len(p) :] for p in prefixes if text.startswith(p)):
+            try:
+                found += filter(None, [workspace.find(name)])
+            except LookupError as error:
+                causes.append(f": {error}")
+    if not any(variable.doubt is Doubt.YES for variable in found):
+        files = [w for w in workspaces if text in _get_file_names(w)]
+        whole = [variable for workspace in files for variable in workspace.list_variables()]
+        if not found or len(whole) == 1:
+            found = whole or found
+    found = [variable for variable in found if variable.doubt is Doubt.YES] or found[:1]
+    if not found:
+        raise ValueError(f"there is no variable '{text}'{''.join(causes[:1])}")
+    if len(found) > 1:
+        raise ValueError(f"'{text}' could be several variables; write FILE:NAME")
+    found[0].check()
+    return found[0]
+
+
+def _get_file_names(workspace: Workspace) -> list[str]:
+    return [str(workspace.path), workspace.path.name, workspace.path.stem]
