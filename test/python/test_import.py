@@ -12,9 +12,10 @@ import pytest
 import scipy.io
 import scipy.sparse
 
+from importing_files import convert
 from irsfd._exchange import exporting, importing
-from irsfd.files import read_frames
 from irsfd.raytracing import sum_paths
+from matlab_files import save_v73
 from solving import draw, refuse, solve
 
 FRAMES = draw(frames=3)
@@ -28,26 +29,10 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def convert(folder, words):
-    importing.main([*words.split(), "--output", "out.csv"])
-    return list(read_frames(folder / "out.csv"))
-
-
 def assert_same(frames, expected):
     assert [frame.keys() for frame in frames] == [frame.keys() for frame in expected]
     for frame, wanted in zip(frames, expected, strict=True):
         assert all(np.array_equal(frame[name], wanted[name]) for name in wanted)
-
-
-def save_v73(path, arrays):
-    with h5py.File(path, "w", userblock_size=512) as file:
-        for name, array in arrays.items():
-            parts = np.ascontiguousarray(array.T).view([("real", float), ("imag", float)])
-            file.create_dataset(name, data=parts, compression="gzip").attrs["MATLAB_class"] = (
-                b"double"
-            )
-    with open(path, "r+b") as file:
-        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
 
 def save_hdf5(path):
@@ -67,66 +52,66 @@ WRITERS = {
 @pytest.mark.parametrize("name", WRITERS)
 def test_our_names_need_no_map(tmp_path, name):
     WRITERS[name](name)
-    assert_same(convert(tmp_path, name), FRAMES)
+    assert_same(convert(name), FRAMES)
     assert "irsfd import" in refuse(tmp_path, channels=name, output="x.csv")
 
 
 @pytest.mark.parametrize("form", ["-v6", "-v7", "-hdf5"])
-def test_octaves_files_and_transposes(tmp_path, form):
+def test_octaves_files_and_transposes(form):
     if not shutil.which("octave"):
         pytest.skip("Octave is not installed")
     scipy.io.savemat("given.mat", {"G": G, "H": H, "D": D})
     script = f"load given.mat; h_r = H'; s.d = D.'; save {form} a.mat G h_r s"
     subprocess.run(["octave", "--no-gui", "--quiet", "--eval", script], check=True)
-    frames = convert(tmp_path, "a.mat --map Gt=G --map Hr=h_r' --map Hd=s.d.'")
+    frames = convert("a.mat --map Gt=G --map Hr=h_r' --map Hd=s.d.'")
     assert_same(frames, [{"Gt": G, "Hr": H, "Hd": D}])
 
 
-def test_a_file_for_each_matrix_and_user(tmp_path):
+def test_a_file_for_each_matrix_and_user():
     scipy.io.savemat("bs-ris.mat", {"H": G})
     for user in (0, 1):
         scipy.io.savemat(f"u{user}.mat", {"H": LAST["Hr"][user].conj()})
     words = "bs-ris.mat u0.mat u1.mat --map Gt=bs-ris --map Hr=u0.mat:H' --map Hr=u1:H' --map Hd=0"
     expected = [{"Gt": G, "Hr": frame["Hr"], "Hd": 0 * D} for frame in FRAMES]
-    assert_same(convert(tmp_path, words + " --axes Hr=rf"), expected)
+    assert_same(convert(words + " --axes Hr=rf"), expected)
 
 
-def test_other_kinds_of_array(tmp_path):
+def test_other_kinds_of_array():
     cells = np.empty(3, object)
     cells[:] = list(FIRST["Hr"])
     small = np.arange(6, dtype=np.uint8).reshape(2, 3)
     scipy.io.savemat(
         "a.mat", {"Hr": cells, "Hd": small, "Gt": scipy.sparse.csc_array(G), "note": "x"}
     )
-    assert_same(convert(tmp_path, "a.mat"), [{"Gt": G, "Hr": f["Hr"], "Hd": small} for f in FRAMES])
+    assert_same(convert("a.mat"), [{"Gt": G, "Hr": f["Hr"], "Hd": small} for f in FRAMES])
     np.save("Hd.npy", LAST["Hd"].astype(">c16"))
-    assert_same(convert(tmp_path, "Hd.npy --frame-axis last"), [{"Hd": f["Hd"]} for f in FRAMES])
+    assert_same(convert("Hd.npy --frame-axis last"), [{"Hd": f["Hd"]} for f in FRAMES])
 
 
 def test_sub_bands_and_gain(tmp_path):
     frames = draw(frames=2, bands=4)
     np.savez("a.npz", **{name: [frame[name] for frame in frames] for name in frames[0]})
-    assert_same(convert(tmp_path, "a.npz --sub-bands"), frames)
+    assert_same(convert("a.npz --sub-bands"), frames)
     shutil.copy("out.csv", "in.csv")
     exporting.main(["in.csv", "--output", "b.mat"])
     assert scipy.io.loadmat("b.mat")["Gt"].shape == (6, 3, 4, 2)
-    assert_same(convert(tmp_path, "b.mat --sub-bands"), frames)
-    weaker = convert(tmp_path, "b.mat --sub-bands --gain-db -20")
+    assert_same(convert("b.mat --sub-bands"), frames)
+    weaker = convert("b.mat --sub-bands --gain-db -20")
     plain, _ = solve(tmp_path, frames, irs="random")
     scaled, _ = solve(tmp_path, weaker, irs="random", noiseDbm=-100)
     assert scaled["meanWsr"] == pytest.approx(plain["meanWsr"], rel=1e-4)
 
 
-def test_cascades_keep_every_product(tmp_path):
+def test_cascades_keep_every_product():
     down = H[:, :, None] * G
     up = FRAMES[0]["Gr"] * FRAMES[0]["Fr"].T[:, None]
     np.savez("a.npz", down=down, up=up, unlike=down + down[::-1, ::-1])
-    (frame,) = convert(tmp_path, "a.npz --map Cd=down --map Hd=0 --axes urc")
+    (frame,) = convert("a.npz --map Cd=down --map Hd=0 --axes urc")
     assert frame["Hr"][:, :, None] * frame["Gt"] == pytest.approx(down, rel=1e-12, abs=0)
-    (frame,) = convert(tmp_path, "a.npz --map Cu=up --map Fd=0 --axes urc")
+    (frame,) = convert("a.npz --map Cu=up --map Fd=0 --axes urc")
     assert frame["Gr"] * frame["Fr"].T[:, None] == pytest.approx(up, rel=1e-12, abs=0)
     with pytest.raises(SystemExit, match="do not share"):
-        convert(tmp_path, "a.npz --map Cd=unlike --map Hd=0 --axes urc")
+        convert("a.npz --map Cd=unlike --map Hd=0 --axes urc")
 
 
 def test_allocations_go_back(tmp_path):
@@ -176,7 +161,7 @@ def test_bad_input_is_named_and_leaves_nothing(tmp_path, words, cause):
         file.create_dataset("Hd", (10**7, 200, 200), float, chunks=True)
     before = set(tmp_path.iterdir())
     with pytest.raises(SystemExit, match=cause):
-        convert(tmp_path, words)
+        convert(words)
     assert set(tmp_path.iterdir()) == before
 
 

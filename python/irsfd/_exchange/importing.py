@@ -112,7 +112,8 @@ def _measure(terms: Terms) -> tuple[Sizes, int]:
             }.get(matrix, {matrix: (rows, columns)})
             shapes |= {n: shape if bands == 1 else (bands, *shape) for n, shape in hops.items()}
     for cascade, direct in (("Cd", "Hd"), ("Cu", "Fd")):
-        if cascade in terms and (others := terms.keys() - {cascade, direct}):
+        present = {matrix for matrix, parts in terms.items() if parts or matrix in HOPS[cascade]}
+        if cascade in terms and (others := present - {cascade, direct}):
             raise ValueError(
                 f"{cascade} goes with {direct} alone, not with {', '.join(sorted(others))}: "
                 "a cascade does not tell its two hops apart"

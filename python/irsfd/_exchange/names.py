@@ -16,6 +16,7 @@ from irsfd._exchange.values import Cells, Doubt, Numbers, Refused, Struct, Value
 Leaf = Numbers | Refused
 
 _STEP = re.compile(r"\.([^.{(]+)|\{([\d, ]+)\}|\(([\d, ]+)\)")
+_OCTAVE_CELL = re.compile(r"_\d+")  # Octave's HDF5 files call their cells _0, _1 and so on.
 
 
 def add_parts(parts: dict[str, Leaf], start: str, value: Value) -> list[str]:
@@ -41,9 +42,9 @@ def select(name: str, value: Value, steps: str) -> Leaf:
         if not step:
             raise LookupError(f"'{steps}' is not a field or an index")
         if step[1]:
-            gathered |= isinstance(value, Cells) and len(value.items) > 1
+            several = isinstance(value, Cells) and len(value.items) > 1
+            gathered = (gathered or several) and not _OCTAVE_CELL.fullmatch(step[1])
             value = _get_field(name, value, step[1])
-            gathered &= not re.fullmatch(r"_\d+", step[1])
         elif gathered:
             raise LookupError(f"{name} is a field of several structs; index those first")
         else:
@@ -68,9 +69,8 @@ def _list(value: Value) -> dict[str, Leaf]:
         shared = not set(rest) & set("{(") and all(rest in listing for listing in listings)
         if shared and (merged := _merge([listing[rest] for listing in listings])):
             parts[rest] = merged
-    opening, closing = value.brackets
     return parts | {
-        f"{opening}{number}{closing}{rest}": leaf
+        f"{value.brackets[0]}{number}{value.brackets[1]}{rest}": leaf
         for number, listing in enumerate(listings, 1)
         for rest, leaf in listing.items()
         if rest not in parts
@@ -109,10 +109,10 @@ def _get_field(name: str, value: Value, field: str) -> Value:
     if isinstance(value, Struct) and field in value.fields:
         return value.fields[field]
     if isinstance(value, Cells) and value.items:
-        # Octave's HDF5 files call their cells _0, _1 and so on.
-        if re.fullmatch(r"_\d+", field):
+        if _OCTAVE_CELL.fullmatch(field):
             return _get_item(name, value, str(int(field[1:]) + 1))
-        return Cells(value.shape, [_get_field(name, item, field) for item in value.items])
+        fields = [_get_field(name, item, field) for item in value.items]
+        return fields[0] if len(fields) == 1 else Cells(value.shape, fields)
     if isinstance(value, Refused):
         return value
     raise LookupError(f"{name} has no field {field}")

@@ -82,7 +82,9 @@ class Workspace:
         variables = []
         for root in roots:
             for name in names.add_parts(found, root, self._get_value(root)):
-                variables.append(Variable(self.path, name, found[name], self.contents.entries[root]))
+                variables.append(
+                    Variable(self.path, name, found[name], self.contents.entries[root])
+                )
         return variables
 
     def find(self, name: str) -> Variable | None:
@@ -124,31 +126,37 @@ def describe_all(workspaces: list[Workspace], most: int | None = None) -> str:
 
 
 def find_variable(text: str, workspaces: list[Workspace]) -> Variable:
-    """By its name, FILE:NAME, or the name of a file that holds no other numbers."""
-    found: list[Variable] = []
-    causes = []
+    """By FILE:NAME, by its name, or by the name of a file that holds no other numbers."""
     # The path as it is listed counts before another file's name or stem.
-    exact = [workspace for workspace in workspaces if text.startswith(f"{workspace.path}:")]
-    for workspace in exact or workspaces:
-        prefixes = ["", *(f"{file}:" for file in _get_file_names(workspace))]
-        for name in dict.fromkeys(text[len(p) :] for p in prefixes if text.startswith(p)):
+    readings = (
+        [(w, f"{w.path}:") for w in workspaces],
+        [(w, f"{name}:") for w in workspaces for name in {w.path.name, w.path.stem}],
+        [(w, "") for w in workspaces],
+    )
+    found: list[Variable] = []
+    cause = ""
+    for reading in readings:
+        for workspace, prefix in reading:
             try:
-                found += filter(None, [workspace.find(name)])
+                if text.startswith(prefix) and (variable := workspace.find(text[len(prefix) :])):
+                    found.append(variable)
             except LookupError as error:
-                causes.append(f": {error}")
-    if not any(variable.doubt is Doubt.YES for variable in found):
-        files = [w for w in workspaces if text in _get_file_names(w)]
+                cause = cause or f": {error}"
+        if found:
+            break
+    if not _keep_likely(found):
+        files = [w for w in workspaces if text in (str(w.path), w.path.name, w.path.stem)]
         whole = [variable for workspace in files for variable in workspace.list_variables()]
         if not found or len(whole) == 1:
-            found = whole or found
-    found = [variable for variable in found if variable.doubt is Doubt.YES] or found[:1]
+            found = whole
+    found = _keep_likely(found) or found[:1]
     if not found:
-        raise ValueError(f"there is no variable '{text}'{''.join(causes[:1])}")
+        raise ValueError(f"there is no variable '{text}'{cause}")
     if len(found) > 1:
         raise ValueError(f"'{text}' could be several variables; write FILE:NAME")
     found[0].check()
     return found[0]
 
 
-def _get_file_names(workspace: Workspace) -> list[str]:
-    return [str(workspace.path), workspace.path.name, workspace.path.stem]
+def _keep_likely(variables: list[Variable]) -> list[Variable]:
+    return [variable for variable in variables if variable.doubt is not Doubt.NO]

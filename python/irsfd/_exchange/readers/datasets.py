@@ -36,7 +36,7 @@ def describe_sparse(group: Any, shape: Shape, names: tuple[str, str, str]) -> Va
 
     def read(file: Any) -> NDArray[Any]:
         found = file[reference]
-        parts = (read_whole(get_member(found, name)) if name in found else [] for name in names)
+        parts = [read_whole(get_member(found, n)) if n in found else np.zeros(0) for n in names]
         return values.expand_sparse(shape, *parts)
 
     return Numbers(shape, read)

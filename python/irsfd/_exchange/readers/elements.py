@@ -8,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-MATRIX, COMPRESSED = 14, 15
+INT32, MATRIX, COMPRESSED = 5, 14, 15
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
 _TYPES |= {12: "i8", 13: "u8", 16: "u1"}
 _INPUT_BYTES = 1 << 14
@@ -20,10 +20,12 @@ class Elements:
 
     def __init__(self, file: IO[bytes], size: int, order: str, compressed: bool) -> None:
         self.position = 0  # In unpacked bytes
+        self.compressed = compressed
         self._file = file
         self._left = size
         self._order = order
         self._inflater = zlib.decompressobj() if compressed else None
+        self._peeked: tuple[int, int] | None = None
 
     def skip_to(self, position: int) -> None:
         if position < self.position:
@@ -41,6 +43,10 @@ class Elements:
         if kind != MATRIX:
             raise EOFError("a matrix is missing from it")
         return self.position + size
+
+    def peek_type(self) -> int:
+        self._peeked = self._read_tag()
+        return self._peeked[0]
 
     def read_array(self, most_entries: int, bytes_if: int = -1) -> NDArray[Any]:
         """An element of exactly bytes_if bytes holds single bytes, whatever its tag says."""
@@ -63,6 +69,9 @@ class Elements:
                 raise ValueError("it unpacks to more than its header says")
 
     def _read_tag(self) -> tuple[int, int]:
+        if self._peeked:
+            tag, self._peeked = self._peeked, None
+            return tag
         self._read(-self.position % 8)
         (word,) = struct.unpack(self._order + "I", self._read(4))
         if word >> 16 == 0:

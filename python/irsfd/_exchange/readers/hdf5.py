@@ -13,6 +13,7 @@ from irsfd._exchange.values import Budget, Cells, Contents, Entry, Refused, Stru
 
 _NUMERIC = {"", "double", "single", "logical", "canonical empty"}
 _NUMERIC |= {f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)}
+_NUMPY_TYPE = "Python.numpy.UnderlyingType"
 _OLD_OBJECT = 2  # As MATLAB_object_decode: a struct with the name of a class
 
 
@@ -26,7 +27,9 @@ def read(path: Path, matlab: bool) -> Contents:
             names = [name for name in file if isinstance(name, str) and name[0] != "#"]
     except OSError as error:
         kind = "a MATLAB v7.3" if matlab else "an HDF5"
-        raise ValueError(f"it is {kind} file that is cut short, damaged or in use ({error})") from None
+        raise ValueError(
+            f"it is {kind} file that is cut short, damaged or in use ({error})"
+        ) from None
     opener = functools.partial(h5py.File, path)
     return Contents({name: Entry(opener, functools.partial(describe, name)) for name in names})
 
@@ -69,7 +72,9 @@ class _Walk:
         if "OCTAVE_NEW_FORMAT" in marks:
             return octave.describe(item, self.describe)
         kind = datasets.to_text(item.attrs["MATLAB_class"]) if "MATLAB_class" in marks else ""
-        if kind == "char":
+        # The package hdf5storage can write a str as integers, with no MATLAB class.
+        underlying = item.attrs[_NUMPY_TYPE] if _NUMPY_TYPE in marks else ""
+        if kind == "char" or datasets.to_text(underlying).startswith("str"):
             return values.TEXT
         if kind == "function_handle":
             return values.FUNCTION

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from irsfd._exchange import values
-from irsfd._exchange.readers.elements import COMPRESSED, MATRIX, Elements
+from irsfd._exchange.readers.elements import COMPRESSED, INT32, MATRIX, Elements
 from irsfd._exchange.values import Budget, Cells, Contents, Entry, Numbers, Struct, Value
 from irsfd._shapes import MAX_ENTRIES, Shape
 
@@ -26,6 +26,7 @@ _MOST_NAME_BYTES = 1 << 26  # All the field names of a struct come as one
 _MOST_AXES = 32
 _CELL, _STRUCT, _OLD_OBJECT, _CHAR, _SPARSE = range(1, 6)
 _NUMERIC = range(6, 16)
+_UINT8 = 9
 _FUNCTION, _OBJECT = 16, 17
 _COMPLEX_FLAG, _LOGICAL_FLAG = 0x800, 0x200
 
@@ -37,6 +38,7 @@ class _Header(NamedTuple):
     kind: int
     flags: int
     shape: Shape
+    start: int  # Where its data or its parts begin
     end: int
 
 
@@ -56,11 +58,11 @@ def read(path: Path) -> Contents:
         while offset < end:
             file.seek(offset)
             kind, size = struct.unpack(order + "II", file.read(8).ljust(8, b"\0"))
-            if kind not in (MATRIX, COMPRESSED) or not size:
+            following = offset + 8 + size
+            if not size or (kind not in (MATRIX, COMPRESSED) and following > end):
                 contents.damage.append(f"it is cut short or damaged from byte {offset} on")
                 contents.incomplete = True
                 break
-            following = offset + 8 + size
             first = offset + 8 if kind == COMPRESSED else offset
             stored = min(following, end) - first
             opener = functools.partial(_open, path, first, stored, order, kind == COMPRESSED)
@@ -80,7 +82,7 @@ def _add(contents: Contents, opener: _Opener, offset: int, cut: bool) -> None:
         contents.damage.append(f"the variable at byte {offset} {fault}")
         return
     if cut:
-        contents.damage.append(f"it is cut short, in {name or 'the data of its objects'}")
+        contents.damage.append(f"it is cut short in {name or 'its objects'}; the rest is lost")
     if name not in ("", "__function_workspace__"):
         contents.entries[name] = Entry(opener, functools.partial(_describe_variable, cut))
 
@@ -113,16 +115,21 @@ def _read_header(elements: Elements, end: int | None = None) -> _Header:
         if sizes.dtype.kind == "f" or (sizes.astype("i4") < 0).any():
             raise ValueError("its shape is damaged")
         shape = tuple(sizes.tolist())
-    return _Header(_read_text(elements), kind, flags, shape, end)
+    name, start = _read_text(elements), elements.position
+    # Octave calls a sparse logical full. Its row indices, which come first, give it away.
+    if kind == _UINT8 and flags & _LOGICAL_FLAG and start < end and elements.peek_type() == INT32:
+        kind = _SPARSE
+    return _Header(name, kind, flags, shape, start, end)
 
 
 def _describe_variable(cut: bool, elements: Elements) -> Value:
+    if cut and elements.compressed:  # Its checksum is lost, if nothing else.
+        raise EOFError("it is cut short")
     header = _read_header(elements)
     if header.kind in (_SPARSE, *_NUMERIC):
-        start = elements.position
         if cut:
             _skip_data(elements, header)
-        return Numbers(header.shape, functools.partial(_read_variable, header, start))
+        return Numbers(header.shape, functools.partial(_read_variable, header))
     value = _describe(elements, header, Budget())
     # The parts that are read later then need no check of their own.
     if isinstance(value, Cells | Struct):
@@ -145,9 +152,10 @@ def _describe(elements: Elements, header: _Header, budget: Budget) -> Value:
     """Also pass over the matrix, by its parts if they are known: Octave can misstate its end."""
     count = math.prod(header.shape)
     if header.kind in (_CHAR, _SPARSE, *_NUMERIC):
-        numbers = Numbers(header.shape, functools.partial(_read_numbers, header, elements.position))
         _skip_data(elements, header)
-        return values.TEXT if header.kind == _CHAR else numbers
+        if header.kind == _CHAR:
+            return values.TEXT
+        return Numbers(header.shape, functools.partial(_read_numbers, header))
     if header.kind == _CELL:
         budget.spend(count)
         return Cells(header.shape, [_describe_part(elements, budget) for _ in range(count)])
@@ -189,19 +197,19 @@ def _skip_data(elements: Elements, header: _Header) -> None:
         elements.skip_array()
 
 
-def _read_variable(header: _Header, start: int, elements: Elements) -> Any:
-    array = _read_numbers(header, start, elements)
+def _read_variable(header: _Header, elements: Elements) -> Any:
+    array = _read_numbers(header, elements)
     elements.verify(max(header.end, elements.position))
     return array
 
 
-def _read_numbers(header: _Header, start: int, elements: Elements) -> Any:
-    elements.skip_to(start)
+def _read_numbers(header: _Header, elements: Elements) -> Any:
+    elements.skip_to(header.start)
     if header.kind == _SPARSE:
         rows, starts = elements.read_array(MAX_ENTRIES), elements.read_array(MAX_ENTRIES + 1)
         if header.flags & _LOGICAL_FLAG:
             # MATLAB writes a byte for each entry, but may tag them as doubles.
-            entries = elements.read_array(MAX_ENTRIES, bytes_if=len(rows))
+            entries = elements.read_array(MAX_ENTRIES, bytes_if=int(starts[-1]))
         else:
             entries = _read_entries(elements, header, MAX_ENTRIES)
         return values.expand_sparse(header.shape, starts, rows, entries)
