@@ -46,15 +46,21 @@ ToColumn(const Values& values)
 
 } // namespace
 
+internal::Schema
+internal::GetAllocationSchema()
+{
+    return {{MATRICES.begin(), MATRICES.end()}};
+}
+
 struct AllocationFileReader::State
 {
     explicit State(const std::string& name)
         : path(name),
-          file(name, {MATRICES.begin(), MATRICES.end()})
+          file(name, internal::GetAllocationSchema())
     {
         const internal::FileLayout& layout = file.GetLayout();
-        Require(layout.present[V] || !layout.present[V_UL], path, ": matrix v is missing");
-        Require(layout.present[P] || !layout.present[ORDER], path, ": matrix p is missing");
+        Require(layout.Has(V) || !layout.Has(V_UL), path, ": matrix v is missing");
+        Require(layout.Has(P) || !layout.Has(ORDER), path, ": matrix p is missing");
         Allocation& allocation = frame.allocation;
         allocation.reflection.resize(layout.GetSize(Axis::ELEMENTS));
         allocation.ulPowersW.resize(layout.GetSize(Axis::UL_USERS));
@@ -122,13 +128,13 @@ AllocationFileReader::ReadFrame(const Problem& problem)
 {
     m_state->file.ReadFrame([this](const internal::Entry& entry) { m_state->Take(entry); });
     m_state->framesRead = std::min(m_state->framesRead + 1, GetNFrames());
-    const std::vector<bool>& present = m_state->file.GetLayout().present;
+    const internal::FileLayout& layout = m_state->file.GetLayout();
     FrameAllocation frame = m_state->frame;
-    if (present[V_UL])
+    if (layout.Has(V_UL))
     {
         frame.ulReflection = m_state->ulReflection;
     }
-    if (!present[W] && problem.dlUsers.empty())
+    if (!layout.Has(W) && problem.dlUsers.empty())
     {
         frame.allocation.precoders = Allocation::Silent(problem).precoders;
     }

@@ -30,17 +30,6 @@ constexpr std::array<Link, 8> LINKS{{
     {{"Q", Axis::DL_USERS, Axis::UL_USERS}, &ChannelMatrices::q},
 }};
 
-internal::Schema
-GetSchema()
-{
-    internal::Schema schema;
-    for (const Link& link : LINKS)
-    {
-        schema.push_back(link.spec);
-    }
-    return schema;
-}
-
 /// A link left out is more likely lost than blocked, so it is never taken for zero.
 void
 RequireEveryLink(const std::string& path, const internal::FileLayout& layout)
@@ -50,7 +39,7 @@ RequireEveryLink(const std::string& path, const internal::FileLayout& layout)
         const internal::MatrixSpec& spec = LINKS[matrix].spec;
         const uint32_t rows = layout.GetSize(spec.rows);
         const uint32_t columns = layout.GetSize(spec.columns);
-        Require(layout.present[matrix] || rows == 0 || columns == 0,
+        Require(layout.Has(matrix) || rows == 0 || columns == 0,
                 path,
                 ": matrix ",
                 spec.name,
@@ -82,6 +71,17 @@ GetSmallestLink(const ChannelMatrices& channel)
 
 } // namespace
 
+internal::Schema
+internal::GetChannelSchema()
+{
+    Schema schema;
+    for (const Link& link : LINKS)
+    {
+        schema.matrices.push_back(link.spec);
+    }
+    return schema;
+}
+
 struct ChannelFileReader::State
 {
     internal::FrameReader file;
@@ -89,7 +89,7 @@ struct ChannelFileReader::State
 };
 
 ChannelFileReader::ChannelFileReader(const std::string& path)
-    : m_state(std::make_unique<State>(State{{path, GetSchema()}, {}}))
+    : m_state(std::make_unique<State>(State{{path, internal::GetChannelSchema()}, {}}))
 {
     RequireEveryLink(path, m_state->file.GetLayout());
 }

@@ -2,6 +2,8 @@
 
 #include "irs-fd-frame-solver.h"
 
+#include "internal/irs-fd-archive.h"
+
 #include "ns3/irs-fd-error.h"
 
 #include <chrono>
@@ -132,6 +134,12 @@ FrameSolver::Track(const Problem& problem)
 {
     return Run(problem,
                [](Solver& solver, const Problem& posed, Part) { return solver.Track(posed); });
+}
+
+void
+FrameSolver::Exchange(internal::Archive& archive)
+{
+    archive(m_solver, m_ulSolver);
 }
 
 FrameResult

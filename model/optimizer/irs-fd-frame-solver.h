@@ -45,6 +45,8 @@ class FrameSolver
     FrameResult Score(const Problem& problem, const FrameAllocation& frame);
 
   private:
+    friend class internal::Archive;
+
     enum class Part
     {
         WHOLE,
@@ -54,6 +56,7 @@ class FrameSolver
     using Call = std::function<Solution(Solver&, const Problem&, Part)>;
 
     static Allocation GetPart(const FrameAllocation& frame, Part part);
+    void Exchange(internal::Archive& archive);
     FrameResult Run(const Problem& problem, const Call& call);
     FrameResult RunPart(const Problem& problem, Part part, const Call& call);
 

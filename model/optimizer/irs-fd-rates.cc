@@ -2,6 +2,7 @@
 
 #include "irs-fd-rates.h"
 
+#include "internal/irs-fd-interruption.h"
 #include "internal/irs-fd-on-air.h"
 
 #include <algorithm>
@@ -57,6 +58,7 @@ Evaluate(const Problem& problem, const Allocation& allocation)
     internal::Separate(problem, onAir);
     for (Eigen::Index b = 0; b < bands; ++b)
     {
+        internal::Interrupter::Poll();
         const internal::OnAir& band = onAir[b];
         rates.dlSinrs.col(b) = band.GetDlSinrs(problem);
         if (size.ulUsers > 0)

@@ -2,11 +2,13 @@
 
 #include "internal/baselines/irs-fd-baseline-solver.h"
 #include "internal/fast/irs-fd-fast-solver.h"
+#include "internal/irs-fd-names.h"
 #include "internal/paper/irs-fd-paper-solver.h"
 #include "irs-fd-solver.h"
 
 #include "ns3/irs-fd-error.h"
 
+#include <algorithm>
 #include <map>
 
 namespace ns3::irsfd
@@ -26,12 +28,20 @@ GetFactories()
     return factories;
 }
 
-/// The entry of that name; an unknown name throws an Error that lists the known ones.
+/// The entry of that name, or else the only one that has it in another letter case. An unknown
+/// name throws an Error that lists the known ones.
 template <typename Value>
 const Value&
 Find(const char* what, const std::map<std::string, Value>& table, const std::string& name)
 {
-    const auto entry = table.find(name);
+    const auto isAlike = [&name](const auto& other) {
+        return internal::FoldCase(other.first) == internal::FoldCase(name);
+    };
+    auto entry = table.find(name);
+    if (entry == table.end() && std::count_if(table.begin(), table.end(), isAlike) == 1)
+    {
+        entry = std::find_if(table.begin(), table.end(), isAlike);
+    }
     if (entry == table.end())
     {
         std::string known;

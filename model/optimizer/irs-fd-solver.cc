@@ -2,6 +2,9 @@
 
 #include "irs-fd-solver.h"
 
+#include "internal/irs-fd-archive.h"
+#include "internal/irs-fd-names.h"
+
 #include "ns3/irs-fd-error.h"
 
 namespace ns3::irsfd
@@ -46,8 +49,8 @@ void
 SolverOptions::Validate() const
 {
     Require(effort >= 0.1 && effort <= 100, "effort is ", effort, "; it must be in [0.1, 100]");
-    Require(vectorPath == "auto" || vectorPath == "portable" || vectorPath == "avx2" ||
-                vectorPath == "avx512",
+    const std::string path = internal::FoldCase(vectorPath);
+    Require(path == "auto" || path == "portable" || path == "avx2" || path == "avx512",
             "unknown vector path '",
             vectorPath,
             "'; use auto, portable, avx2 or avx512");
@@ -130,6 +133,12 @@ Solver::DoTrack(const Problem& problem)
     m_lastSignature = std::move(signature);
     m_lastAllocation = solution.allocation;
     return solution;
+}
+
+void
+Solver::Exchange(internal::Archive& archive)
+{
+    archive(m_lastSignature, m_lastAllocation);
 }
 
 void

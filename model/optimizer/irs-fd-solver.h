@@ -12,6 +12,11 @@
 namespace ns3::irsfd
 {
 
+namespace internal
+{
+class Archive;
+} // namespace internal
+
 /// Why a solver stopped.
 enum class Termination
 {
@@ -66,7 +71,8 @@ enum class IrsMode
 };
 
 /**
- * @param name optimized, si-only, si-only-relaxed, dl-only, ul-only, random, none or measured
+ * @param name optimized, si-only, si-only-relaxed, dl-only, ul-only, random, none or measured,
+ *        in any letter case
  * @return that mode; any other name throws an Error that lists these
  */
 IrsMode ParseIrsMode(const std::string& name);
@@ -180,6 +186,11 @@ class Solver
     virtual void CheckResult(const Problem& problem, const Allocation& allocation) const;
 
   private:
+    friend class internal::Archive;
+
+    /// @param archive saves or restores what Track() remembers; only built-in solvers list it all
+    virtual void Exchange(internal::Archive& archive);
+
     /**
      * @param problem the problem posed
      * @param solve what solves it
@@ -202,7 +213,7 @@ using SolverFactory = std::function<std::unique_ptr<Solver>(const SolverOptions&
 void RegisterSolver(const std::string& name, SolverFactory factory);
 
 /**
- * @param name fast, sca, element-wise, or a registered name
+ * @param name fast, sca, element-wise, or a registered name, in any letter case
  * @param options its settings
  * @return a new solver; an unknown name throws an Error that lists the known ones
  */

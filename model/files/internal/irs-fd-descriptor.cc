@@ -2,6 +2,8 @@
 
 #include "irs-fd-descriptor.h"
 
+#include "../../optimizer/internal/irs-fd-interruption.h"
+
 #include "ns3/irs-fd-error.h"
 
 #include <cerrno>
@@ -66,7 +68,14 @@ Descriptor::OpenInput(const std::string& path)
 {
     Require(!path.empty(), "the name of a file to read is empty");
     const std::string failure = "cannot read " + path;
-    Descriptor input(open(path.c_str(), O_RDONLY | O_CLOEXEC), failure);
+    // Opening a pipe waits for its writer, so a signal may come first.
+    int number = -1;
+    do
+    {
+        Interrupter::Poll();
+        number = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    } while (number < 0 && errno == EINTR);
+    Descriptor input(number, failure);
     struct stat status = {};
     input.Check(fstat(input.m_number, &status) == 0);
     if (S_ISREG(status.st_mode))
@@ -80,6 +89,7 @@ Descriptor::OpenInput(const std::string& path)
     while (const ssize_t count = read(input.m_number, block.data(), block.size()))
     {
         input.Check(count > 0 || errno == EINTR);
+        Interrupter::Poll();
         copy.Write(block.data(), count > 0 ? count : 0);
     }
     return copy;
@@ -121,6 +131,7 @@ Descriptor::ReadAt(uint64_t offset, void* data, size_t size) const
     size_t done = 0;
     while (done < size)
     {
+        Interrupter::Poll();
         const ssize_t count = pread(m_number,
                                     static_cast<char*>(data) + done,
                                     size - done,

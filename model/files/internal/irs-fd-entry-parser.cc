@@ -25,6 +25,8 @@ constexpr std::array<const char*, 7>
 /// No amplitude or power comes near this, and products of a few such numbers stay finite.
 constexpr double MAX_VALUE = 1e15;
 
+constexpr size_t MAX_OTHER_NAMES = 1024;
+
 /// @return the length of the comment mark that starts a trimmed line, or 0
 size_t
 MeasureCommentMark(string_view line)
@@ -72,6 +74,12 @@ EntryParser::Rewind()
     m_lines.Rewind();
     m_lastColumn = {};
     FindHeader();
+}
+
+const Schema&
+EntryParser::GetSchema() const
+{
+    return m_schema;
 }
 
 void
@@ -173,9 +181,11 @@ EntryParser::LooksLikeEntry(string_view line) const
 std::optional<uint16_t>
 EntryParser::FindMatrix(string_view name) const
 {
-    for (size_t matrix = 0; matrix < m_schema.size(); ++matrix)
+    for (size_t matrix = 0; matrix < m_schema.matrices.size(); ++matrix)
     {
-        if (EqualsIgnoringCase(name, m_schema[matrix].name))
+        // Among a user's own names, H and h are two matrices.
+        const MatrixSpec& spec = m_schema.matrices[matrix];
+        if (spec.rows == Axis::OWN ? name == spec.name : EqualsIgnoringCase(name, spec.name))
         {
             return static_cast<uint16_t>(matrix);
         }
@@ -255,7 +265,7 @@ EntryParser::ParseRecord()
     entry.column = ParseIndex(COLUMN, MAX_ELEMENTS);
     entry.band =
         GetCell(BAND).empty() ? ALL_BANDS : static_cast<int16_t>(ParseIndex(BAND, MAX_SUB_BANDS));
-    const MatrixSpec& matrix = m_schema[entry.matrix];
+    const MatrixSpec& matrix = m_schema.matrices[entry.matrix];
     entry.re = ParseValue(RE, matrix);
     entry.im = ParseValue(IM, matrix);
     if (matrix.real && entry.im != 0)
@@ -273,14 +283,24 @@ EntryParser::GetCell(Field field) const
 }
 
 uint16_t
-EntryParser::ParseMatrix() const
+EntryParser::ParseMatrix()
 {
     if (const std::optional<uint16_t> matrix = FindMatrix(GetCell(MATRIX)))
     {
         return *matrix;
     }
+    if (m_schema.open && !GetCell(MATRIX).empty())
+    {
+        if (m_otherNames.size() == MAX_OTHER_NAMES)
+        {
+            Refuse("there are more matrices than the limit of ", MAX_OTHER_NAMES);
+        }
+        const char* name = m_otherNames.emplace_back(GetCell(MATRIX)).c_str();
+        m_schema.matrices.push_back({name, Axis::OWN, Axis::OWN, true, false, true});
+        return static_cast<uint16_t>(m_schema.matrices.size() - 1);
+    }
     std::string known;
-    for (const MatrixSpec& matrix : m_schema)
+    for (const MatrixSpec& matrix : m_schema.matrices)
     {
         known.append(known.empty() ? "" : ", ").append(matrix.name);
     }
@@ -311,7 +331,7 @@ EntryParser::ParseValue(Field field, const MatrixSpec& matrix)
     {
         Refuse(NAMES[field], " of ", matrix.name, " is ", Quote(cell), ", not a finite number");
     }
-    if (std::abs(value) > MAX_VALUE)
+    if (std::abs(value) > MAX_VALUE && !m_schema.open)
     {
         Refuse(NAMES[field], " is ", Quote(cell), ", beyond the limit of ", MAX_VALUE);
     }

@@ -8,6 +8,7 @@
 #include "irs-fd-line-reader.h"
 
 #include <array>
+#include <deque>
 
 namespace ns3::irsfd::internal
 {
@@ -20,6 +21,9 @@ class EntryParser : public EntrySource
 
     bool Read(Entry& entry) override;
     void Rewind() override;
+
+    /// An open schema grows as the file is first read.
+    const Schema& GetSchema() const;
 
   private:
     enum Field : uint8_t
@@ -50,7 +54,7 @@ class EntryParser : public EntrySource
     void SplitRecord();
     Entry ParseRecord();
     std::string_view GetCell(Field field) const;
-    uint16_t ParseMatrix() const;
+    uint16_t ParseMatrix();
     uint32_t ParseIndex(Field field, uint32_t largest) const;
     double ParseValue(Field field, const MatrixSpec& matrix);
 
@@ -62,6 +66,7 @@ class EntryParser : public EntrySource
 
     std::string m_path;
     Schema m_schema;
+    std::deque<std::string> m_otherNames; ///< Those that an open schema has gained
     LineReader m_lines;
     std::string m_line;
     uint64_t m_lineNumber{0}; ///< Where the record starts; a quoted cell may span lines

@@ -21,6 +21,7 @@ enum class Axis : uint8_t
     UL_USERS,
     ELEMENTS,
     SINGLE, ///< A vector's one column
+    OWN,    ///< Something that no other matrix counts
 };
 
 /// A matrix that a kind of file may hold.
@@ -34,7 +35,18 @@ struct MatrixSpec
     bool mayStartLate{false}; ///< It may be absent from the first frame
 };
 
-using Schema = std::vector<MatrixSpec>;
+/// What a kind of file may hold.
+struct Schema
+{
+    std::vector<MatrixSpec> matrices;
+
+    /// Whether it may also hold values of any size, and matrices of other names, which the parser
+    /// adds to the list as it meets them.
+    bool open{false};
+};
+
+Schema GetChannelSchema();
+Schema GetAllocationSchema();
 
 constexpr int16_t ALL_BANDS = -1; ///< An empty band cell, or no band column
 

@@ -20,12 +20,13 @@ struct AxisSpec
     Eigen::Index limit;
 };
 
-constexpr std::array<AxisSpec, 6> AXES{{{"transmit antennas", MAX_ANTENNAS},
+constexpr std::array<AxisSpec, 7> AXES{{{"transmit antennas", MAX_ANTENNAS},
                                         {"receive antennas", MAX_ANTENNAS},
                                         {"downlink users", MAX_USERS},
                                         {"uplink users", MAX_USERS},
                                         {"surface elements", MAX_ELEMENTS},
-                                        {"columns of a vector", 1}}};
+                                        {"columns of a vector", 1},
+                                        {"rows or columns", MAX_ELEMENTS}}};
 
 /// The extremes of one kind of index, and the first line with each.
 struct Range
@@ -114,7 +115,7 @@ SetSizes(const std::string& path, const std::vector<Side>& sides, FileLayout& la
     {
         const auto axis = static_cast<size_t>(side.axis);
         const Side* other = std::exchange(witnesses[axis], &side);
-        if (other && other->range.high != side.range.high)
+        if (other && side.axis != Axis::OWN && other->range.high != side.range.high)
         {
             FailAtLine(path,
                        side.range.highLine,
@@ -148,10 +149,11 @@ RequireTotalWithinLimit(const std::string& path, const Schema& schema, const Fil
             " sub-bands; the limit is ",
             MAX_SUB_BANDS);
     Eigen::Index total = 0;
-    for (const MatrixSpec& matrix : schema)
+    for (size_t matrix = 0; matrix < layout.matrices.size(); ++matrix)
     {
-        total += Eigen::Index{layout.GetSize(matrix.rows)} * layout.GetSize(matrix.columns) *
-                 (matrix.perBand ? layout.bands : 1);
+        const MatrixLayout& shape = layout.matrices[matrix];
+        total += Eigen::Index{shape.rows} * shape.columns *
+                 (schema.matrices[matrix].perBand ? layout.bands : 1);
     }
     Require(total <= MAX_ENTRIES,
             path,
@@ -169,33 +171,43 @@ FileLayout::GetSize(Axis axis) const
     return sizes[static_cast<size_t>(axis)];
 }
 
-FileLayout
-Survey(const std::string& path, const Schema& schema, EntrySource& source)
+bool
+FileLayout::Has(size_t matrix) const
 {
+    return matrices[matrix].rows > 0;
+}
+
+FileLayout
+Survey(const std::string& path, EntryParser& source)
+{
+    const std::vector<MatrixSpec>& specs = source.GetSchema().matrices;
     FileLayout layout;
     Range frames;
     Range bands;
-    std::vector<Range> rows(schema.size());
-    std::vector<Range> columns(schema.size());
+    std::vector<Range> rows;
+    std::vector<Range> columns;
     for (Entry entry{}; source.Read(entry);)
     {
+        rows.resize(specs.size());
+        columns.resize(specs.size());
+        layout.matrices.resize(specs.size());
         layout.inFrameOrder = layout.inFrameOrder && entry.frame >= frames.high;
         frames.Add(entry.frame, entry.line);
         rows[entry.matrix].Add(entry.row, entry.line);
         columns[entry.matrix].Add(entry.column, entry.line);
-        if (entry.band != ALL_BANDS && schema[entry.matrix].perBand)
+        if (entry.band != ALL_BANDS && specs[entry.matrix].perBand)
         {
+            layout.matrices[entry.matrix].banded = true;
             bands.Add(entry.band, entry.line);
         }
     }
     Require(!frames.IsEmpty(), path, " has a header but no entries");
 
     std::vector<Side> sides;
-    for (size_t matrix = 0; matrix < schema.size(); ++matrix)
+    for (size_t matrix = 0; matrix < specs.size(); ++matrix)
     {
-        const MatrixSpec& spec = schema[matrix];
-        layout.present.push_back(!rows[matrix].IsEmpty());
-        if (layout.present.back())
+        const MatrixSpec& spec = specs[matrix];
+        if (!rows[matrix].IsEmpty())
         {
             sides.push_back({spec.name, "row", spec.rows, rows[matrix]});
             sides.push_back({spec.name, "col", spec.columns, columns[matrix]});
@@ -212,7 +224,15 @@ Survey(const std::string& path, const Schema& schema, EntrySource& source)
         layout.bands = bands.high + 1 - layout.firstBand;
     }
     SetSizes(path, sides, layout);
-    RequireTotalWithinLimit(path, schema, layout);
+    for (size_t matrix = 0; matrix < specs.size(); ++matrix)
+    {
+        if (!rows[matrix].IsEmpty())
+        {
+            layout.matrices[matrix].rows = rows[matrix].high + 1 - layout.firstIndex;
+            layout.matrices[matrix].columns = columns[matrix].high + 1 - layout.firstIndex;
+        }
+    }
+    RequireTotalWithinLimit(path, source.GetSchema(), layout);
     return layout;
 }
 

@@ -3,12 +3,20 @@
 #ifndef IRS_FD_FILE_LAYOUT_H
 #define IRS_FD_FILE_LAYOUT_H
 
-#include "irs-fd-entry.h"
+#include "irs-fd-entry-parser.h"
 
 #include <array>
 
 namespace ns3::irsfd::internal
 {
+
+/// One matrix of a file. It has no rows if the file does not hold it.
+struct MatrixLayout
+{
+    uint32_t rows{0};
+    uint32_t columns{0};
+    bool banded{false}; ///< Whether any entry belongs to one sub-band alone
+};
 
 /// What a whole file holds, as its extreme indices tell it.
 struct FileLayout
@@ -20,15 +28,16 @@ struct FileLayout
 
     uint64_t frames{0};
     uint32_t bands{1};
-    std::array<uint32_t, 6> sizes{}; ///< By Axis; 0 if no matrix has that axis
-    std::vector<bool> present;       ///< By matrix
+    std::array<uint32_t, 7> sizes{};    ///< By Axis; 0 if no matrix has that axis
+    std::vector<MatrixLayout> matrices; ///< As the schema lists them
     bool inFrameOrder{true};
 
     uint32_t GetSize(Axis axis) const;
+    bool Has(size_t matrix) const;
 };
 
 /// Read all the entries, and throw an Error if shapes disagree or are beyond the limits.
-FileLayout Survey(const std::string& path, const Schema& schema, EntrySource& source);
+FileLayout Survey(const std::string& path, EntryParser& source);
 
 } // namespace ns3::irsfd::internal
 

@@ -2,7 +2,6 @@
 
 #include "irs-fd-frame-reader.h"
 
-#include "irs-fd-entry-parser.h"
 #include "irs-fd-entry-sorter.h"
 
 #include <algorithm>
@@ -12,15 +11,14 @@ namespace ns3::irsfd::internal
 
 FrameReader::FrameReader(const std::string& path, const Schema& schema)
     : m_path(path),
-      m_schema(schema),
-      m_source(std::make_unique<EntryParser>(path, schema)),
-      m_layout(Survey(path, schema, *m_source)),
-      m_tallies(schema.size())
+      m_parser(std::make_unique<EntryParser>(path, schema)),
+      m_layout(Survey(path, *m_parser)),
+      m_tallies(m_layout.matrices.size())
 {
     if (!m_layout.inFrameOrder)
     {
-        m_source->Rewind();
-        m_source = std::make_unique<EntrySorter>(*m_source);
+        m_parser->Rewind();
+        m_sorter = std::make_unique<EntrySorter>(*m_parser);
     }
     Rewind();
     while (m_frame < m_layout.frames)
@@ -36,22 +34,34 @@ FrameReader::GetLayout() const
     return m_layout;
 }
 
+const MatrixSpec&
+FrameReader::GetSpec(size_t matrix) const
+{
+    return m_parser->GetSchema().matrices[matrix];
+}
+
+EntrySource&
+FrameReader::GetSource()
+{
+    return m_sorter ? *m_sorter : *m_parser;
+}
+
 void
 FrameReader::Rewind()
 {
-    for (size_t matrix = 0; matrix < m_schema.size(); ++matrix)
+    for (size_t matrix = 0; matrix < m_tallies.size(); ++matrix)
     {
-        const MatrixSpec& spec = m_schema[matrix];
-        if (m_layout.present[matrix])
+        if (m_layout.Has(matrix))
         {
+            const MatrixLayout& shape = m_layout.matrices[matrix];
             Tally empty;
-            empty.seen.resize(size_t{m_layout.GetSize(spec.rows)} * m_layout.GetSize(spec.columns));
-            m_tallies[matrix].assign(spec.perBand ? m_layout.bands : 1, empty);
+            empty.seen.resize(size_t{shape.rows} * shape.columns);
+            m_tallies[matrix].assign(GetSpec(matrix).perBand ? m_layout.bands : 1, empty);
         }
     }
-    m_source->Rewind();
+    GetSource().Rewind();
     m_frame = 0;
-    m_hasNext = m_source->Read(m_next);
+    m_hasNext = GetSource().Read(m_next);
 }
 
 void
@@ -73,15 +83,19 @@ FrameReader::ReadFrame(const Sink& sink)
                    written - 1,
                    "; every frame needs at least one matrix, even if it repeats the last");
     }
-    for (; m_hasNext && m_next.frame == written; m_hasNext = m_source->Read(m_next))
+    for (; m_hasNext && m_next.frame == written; m_hasNext = GetSource().Read(m_next))
     {
         Accept(m_next, sink);
     }
     for (size_t matrix = 0; matrix < m_tallies.size(); ++matrix)
     {
-        for (size_t band = 0; band < m_tallies[matrix].size(); ++band)
+        const std::vector<Tally>& tallies = m_tallies[matrix];
+        const auto wasGiven = [](const Tally& tally) { return tally.lastLine > 0; };
+        const bool needed =
+            !GetSpec(matrix).mayStartLate || std::any_of(tallies.begin(), tallies.end(), wasGiven);
+        for (size_t band = 0; band < tallies.size(); ++band)
         {
-            CloseTally(matrix, band);
+            CloseTally(matrix, band, needed);
         }
     }
     ++m_frame;
@@ -90,16 +104,17 @@ FrameReader::ReadFrame(const Sink& sink)
 void
 FrameReader::Accept(Entry entry, const Sink& sink)
 {
-    const MatrixSpec& spec = m_schema[entry.matrix];
+    Require(entry.matrix < m_tallies.size(), m_path, " changed while it was being read");
+    const MatrixSpec& spec = GetSpec(entry.matrix);
+    const MatrixLayout& shape = m_layout.matrices[entry.matrix];
     std::vector<Tally>& tallies = m_tallies[entry.matrix];
     const bool inAllBands = entry.band == ALL_BANDS || !spec.perBand;
     const size_t firstBand = inAllBands ? 0 : entry.band - m_layout.firstBand;
     const size_t endBand = inAllBands ? tallies.size() : firstBand + 1;
-    const size_t columns = m_layout.GetSize(spec.columns);
+    const size_t columns = shape.columns;
     entry.row -= m_layout.firstIndex;
     entry.column -= m_layout.firstIndex;
-    if (firstBand >= tallies.size() || entry.row >= m_layout.GetSize(spec.rows) ||
-        entry.column >= columns)
+    if (firstBand >= tallies.size() || entry.row >= shape.rows || entry.column >= columns)
     {
         Fail(m_path, " changed while it was being read");
     }
@@ -127,17 +142,19 @@ FrameReader::Accept(Entry entry, const Sink& sink)
 }
 
 void
-FrameReader::CloseTally(size_t matrix, size_t band)
+FrameReader::CloseTally(size_t matrix, size_t band, bool needed)
 {
     Tally& tally = m_tallies[matrix][band];
     if (tally.count == 0)
     {
-        if (m_frame == 0 && !m_schema[matrix].mayStartLate)
+        if (needed && tally.lastLine == 0)
         {
             Fail(m_path,
                  ": ",
                  Describe(matrix, band),
-                 " is missing; the first frame needs every matrix");
+                 " is missing; ",
+                 m_frame == 0 ? "the first frame needs every matrix"
+                              : "a matrix starts with all its sub-bands");
         }
         return;
     }
@@ -145,14 +162,14 @@ FrameReader::CloseTally(size_t matrix, size_t band)
     {
         const size_t place =
             std::find(tally.seen.begin(), tally.seen.end(), false) - tally.seen.begin();
-        const size_t columns = m_layout.GetSize(m_schema[matrix].columns);
+        const size_t columns = m_layout.matrices[matrix].columns;
         FailAtLine(m_path,
                    tally.lastLine,
                    Describe(matrix, band),
                    " ends with ",
                    tally.count,
                    " of its ",
-                   m_layout.GetSize(m_schema[matrix].rows),
+                   m_layout.matrices[matrix].rows,
                    " x ",
                    columns,
                    " entries; row ",
@@ -168,7 +185,7 @@ FrameReader::CloseTally(size_t matrix, size_t band)
 std::string
 FrameReader::Describe(size_t matrix, size_t band) const
 {
-    std::string text = std::string("matrix ") + m_schema[matrix].name + " of frame " +
+    std::string text = std::string("matrix ") + GetSpec(matrix).name + " of frame " +
                        std::to_string(m_frame + m_layout.firstFrame);
     if (m_tallies[matrix].size() > 1)
     {

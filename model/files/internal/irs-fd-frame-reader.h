@@ -23,6 +23,9 @@ class FrameReader
 
     const FileLayout& GetLayout() const;
 
+    /// @param matrix its place in the layout
+    const MatrixSpec& GetSpec(size_t matrix) const;
+
     /// Pass on the entries of the next frame, or none after the last.
     void ReadFrame(const Sink& sink);
 
@@ -34,16 +37,17 @@ class FrameReader
     {
         std::vector<bool> seen;
         size_t count{0};
-        uint64_t lastLine{0};
+        uint64_t lastLine{0}; ///< 0 until any frame has given an entry
     };
 
     void Accept(Entry entry, const Sink& sink);
-    void CloseTally(size_t matrix, size_t band);
+    void CloseTally(size_t matrix, size_t band, bool needed);
+    EntrySource& GetSource();
     std::string Describe(size_t matrix, size_t band) const;
 
     std::string m_path;
-    Schema m_schema;
-    std::unique_ptr<EntrySource> m_source;
+    std::unique_ptr<EntryParser> m_parser;
+    std::unique_ptr<EntrySource> m_sorter; ///< Null if the frames are in order
     FileLayout m_layout;
     std::vector<std::vector<Tally>> m_tallies; ///< By matrix, then sub-band
     uint64_t m_frame{0};

@@ -2,6 +2,8 @@
 
 #include "irs-fd-on-air.h"
 
+#include "irs-fd-interruption.h"
+
 namespace ns3::irsfd::internal
 {
 
@@ -37,6 +39,7 @@ PutOnAir(const Problem& problem, const Allocation& allocation)
     bands.reserve(problem.bands.size());
     for (size_t band = 0; band < problem.bands.size(); ++band)
     {
+        Interrupter::Poll();
         const Eigen::VectorXcd response = problem.GetResponse(allocation.reflection, band);
         const ChannelMatrices& channel = problem.bands[band];
         bands.push_back({Combine(channel, response),

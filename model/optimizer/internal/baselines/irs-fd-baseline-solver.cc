@@ -141,6 +141,11 @@ class BaselineSolver : public Solver
     }
 
   private:
+    void Exchange(Archive& archive) override
+    {
+        archive(m_frameDraws, m_siTracker, m_inner, m_oneWay);
+    }
+
     Problem GetOneWay(const Problem& problem) const
     {
         return m_mode == IrsMode::DL_ONLY ? problem.GetDownlink() : problem.GetUplink();

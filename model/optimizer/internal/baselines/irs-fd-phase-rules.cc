@@ -2,6 +2,8 @@
 
 #include "irs-fd-phase-rules.h"
 
+#include "../irs-fd-interruption.h"
+
 #include <algorithm>
 
 namespace ns3::irsfd::internal
@@ -18,6 +20,7 @@ constexpr double LEAST_GAIN = 1e-9;      // Of a sweep, as a share of the SI tha
 constexpr double ROUNDING_FLOOR = 1e-28; // SI this far below its start is rounding error
 constexpr int GRID_PHASES = 64;
 constexpr int REFINEMENTS = 24;
+constexpr Index ELEMENTS_PER_POLL = 64;
 constexpr size_t MAX_FLIPS = 512; // Every pair of them is tried
 
 /// The SI that is left as a function of one coefficient v, less a constant.
@@ -189,6 +192,7 @@ FlipPair(Loop& loop, const ElementModel& model, Eigen::VectorXcd& reflection)
     double least = 0;
     for (auto a = flips.begin(); a != flips.end(); ++a)
     {
+        Interrupter::Poll();
         for (auto b = flips.begin(); b != a; ++b)
         {
             const Complex overlap = loop.GetOverlap(a->element, b->element);
@@ -293,6 +297,10 @@ MinimizeSi(const Problem& problem, Eigen::VectorXcd start, bool relaxed)
     {
         for (Index m = 0; m < reflection.size(); ++m)
         {
+            if (m % ELEMENTS_PER_POLL == 0)
+            {
+                Interrupter::Poll();
+            }
             const ElementCost cost = loop.GetCost(m, reflection[m]);
             if (cost.curvature > 0)
             {

@@ -3,6 +3,8 @@
 #ifndef IRS_FD_PHASE_RULES_H
 #define IRS_FD_PHASE_RULES_H
 
+#include "../irs-fd-archive.h"
+
 #include "ns3/irs-fd-problem.h"
 
 #include <random>
@@ -29,6 +31,12 @@ class SiTracker
   public:
     /// The surface for this frame. `draws` gives the start when there is no earlier surface.
     Eigen::VectorXcd Track(const Problem& problem, std::mt19937_64& draws, bool relaxed);
+
+    /// Save or restore what it remembers.
+    void Exchange(Archive& archive)
+    {
+        archive(m_loop, m_elements, m_reflection);
+    }
 
   private:
     BandMatrices m_loop;           ///< The channels that m_reflection was found for

@@ -2,6 +2,7 @@
 
 #include "irs-fd-fast-solver.h"
 
+#include "../irs-fd-names.h"
 #include "irs-fd-tracker.h"
 #include "irs-fd-tuning.h"
 
@@ -86,6 +87,11 @@ class FastSolver : public Solver
     }
 
   private:
+    void Exchange(Archive& archive) override
+    {
+        archive(m_search.starts, m_tracker);
+    }
+
     void Load(const Problem& problem)
     {
         m_scaled.Load(problem);
@@ -206,7 +212,7 @@ std::unique_ptr<Solver>
 MakeFastSolver(const SolverOptions& options)
 {
     options.Validate();
-    const fast::Kernels* kernels = fast::FindKernels(options.vectorPath.c_str());
+    const fast::Kernels* kernels = fast::FindKernels(FoldCase(options.vectorPath).c_str());
     Require(kernels != nullptr,
             "this processor or build has no vector path '",
             options.vectorPath,

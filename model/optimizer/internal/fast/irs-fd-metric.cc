@@ -2,6 +2,7 @@
 
 #include "irs-fd-metric.h"
 
+#include "../irs-fd-interruption.h"
 #include "irs-fd-tuning.h"
 
 namespace ns3::irsfd::internal::fast
@@ -129,6 +130,7 @@ Metric::UpdateFilters(const Point& point, bool refactor)
                     Invert(band.worth[served.ul[l]] + 0.05 * m_objective.worth[served.ul[l]]));
             if (refactor)
             {
+                Interrupter::Poll();
                 StackedQr& leak = m_leaks[b * senders + l];
                 leak.Reset(scaled.rxAntennas, streams);
                 leak.Top() = std::sqrt(band.beamformer.GetRigidity(l)) *

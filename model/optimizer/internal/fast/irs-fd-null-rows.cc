@@ -2,6 +2,8 @@
 
 #include "irs-fd-null-rows.h"
 
+#include "../irs-fd-interruption.h"
+
 namespace ns3::irsfd::internal::fast
 {
 
@@ -86,6 +88,7 @@ NullRows::Find(const Objective& objective, double minStiffness, Index maxRows)
         const Lines rx{scaled.bands[b].rx.data(), scaled.rxAntennas, 1};
         for (Index l = 0; l < senders; ++l)
         {
+            Interrupter::Poll();
             scaled.surface->mix(scaled.shape, rx, Reals(&m_weights(0, l)), m_receiver.data());
             const double receiverSquare = getSquare(m_receiver.data());
             if (!objective.response.IsPlain())

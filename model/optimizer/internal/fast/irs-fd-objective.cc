@@ -2,6 +2,7 @@
 
 #include "irs-fd-objective.h"
 
+#include "../irs-fd-interruption.h"
 #include "irs-fd-tuning.h"
 
 #include <algorithm>
@@ -206,6 +207,7 @@ Objective::FindChannels()
 {
     for (Index b = 0; b < Count(bands); ++b)
     {
+        Interrupter::Poll();
         FindBandChannels(scaled.bands[b],
                          response.IsPlain() ? reflection : response.GetLine(b),
                          bands[b].air);
@@ -295,6 +297,7 @@ Objective::Evaluate(const Point& point)
     m_bsAmplitude = std::exp(point.x[layout.BsLevel()]);
     for (Index b = 0; !served.dl.empty() && b < Count(bands); ++b)
     {
+        Interrupter::Poll();
         SetControls(point, b);
         bands[b].beamformer.Forward(scaled.kernels, GetWhitening(point, b), bands[b].air);
     }
@@ -346,6 +349,7 @@ Objective::FindRates(const Point& point)
     };
     for (Index b = 0; b < Count(bands); ++b)
     {
+        Interrupter::Poll();
         BandState& band = bands[b];
         if (!served.dl.empty())
         {
@@ -393,6 +397,7 @@ Objective::FindSlopes()
 {
     for (Index b = 0; b < Count(bands); ++b)
     {
+        Interrupter::Poll();
         BandState& band = bands[b];
         band.worth = worth.cwiseProduct(band.counted);
         band.slope.ulAmplitude.setZero(Count(served.ul));
@@ -420,6 +425,7 @@ Objective::Differentiate(const Point& point, bool phases, Vector& gradient)
     FindSlopes();
     for (Index b = 0; !served.dl.empty() && b < Count(bands); ++b)
     {
+        Interrupter::Poll();
         BandState& band = bands[b];
         band.beamformer.Backward(scaled.kernels, GetWhitening(point, b), band.air, band.slope);
         if (siAmplitude != 1)
@@ -489,6 +495,7 @@ Objective::FindPull()
     pull.setZero(2 * scaled.shape.stride);
     for (Index b = 0; b < Count(bands); ++b)
     {
+        Interrupter::Poll();
         Vector& sum = response.IsPlain() ? pull : m_bandPull.setZero(pull.size());
         VisitChannels(
             scaled.bands[b],

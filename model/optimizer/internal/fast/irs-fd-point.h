@@ -3,6 +3,7 @@
 #ifndef IRS_FD_POINT_H
 #define IRS_FD_POINT_H
 
+#include "../irs-fd-archive.h"
 #include "irs-fd-scaled-problem.h"
 
 namespace ns3::irsfd::internal::fast
@@ -90,6 +91,12 @@ struct Service
     double ceiling{0}; ///< The ceiling that the price was found for
     double rate{0};    ///< Its rate in nats, when the point was last scored
     double reach{0};   ///< About what it would have been with no ceiling
+
+    /// Save or restore it.
+    void Exchange(Archive& archive)
+    {
+        archive(on, price, ceiling, rate, reach);
+    }
 };
 
 /// One candidate answer.
@@ -102,6 +109,12 @@ struct Point
     bool onGrid{false};            ///< Whether the phases are discrete, and move only by flips
     double value{-UNLIMITED};      ///< The WSR in nats over the largest weight, less the cost
     double cost{0}; ///< What other cells charge. Both are as when it was last scored.
+
+    /// Save or restore it.
+    void Exchange(Archive& archive)
+    {
+        archive(x, users, whitening, siScale, onGrid, value, cost);
+    }
 };
 
 } // namespace ns3::irsfd::internal::fast

@@ -18,6 +18,12 @@ struct Incumbent
     /// With discrete phases, the continuous optimum beside it. Flips alone cannot follow a channel.
     std::optional<Point> shadow{};
     double shadowShare{1}; ///< The share of the shadow's value that a search of the grid reached
+
+    /// Save or restore it.
+    void Exchange(Archive& archive)
+    {
+        archive(point, age, converged, shadow, shadowShare);
+    }
 };
 
 /// A few distinct local optima of one set of users, the best of each family among them.

@@ -45,6 +45,12 @@ Starts::Seed(uint64_t seed)
     m_random.seed(seed);
 }
 
+void
+Starts::Exchange(Archive& archive)
+{
+    archive(m_random);
+}
+
 double
 Starts::Draw()
 {

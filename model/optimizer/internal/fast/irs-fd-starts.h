@@ -30,6 +30,9 @@ class Starts
     /// Restart the random choices.
     void Seed(uint64_t seed);
 
+    /// Save or restore how far they have come.
+    void Exchange(Archive& archive);
+
     /// Whether the scaled problem has points of a family.
     bool Allows(Family family) const;
 

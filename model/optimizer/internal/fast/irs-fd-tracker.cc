@@ -16,6 +16,12 @@ Tracker::Tracker(const ScaledProblem& scaled, Search& search, double effort)
 {
 }
 
+void
+Tracker::Exchange(Archive& archive)
+{
+    archive(m_memories, m_frame, m_churn, m_challengeNext);
+}
+
 Tracker::Memory&
 Tracker::Recall()
 {

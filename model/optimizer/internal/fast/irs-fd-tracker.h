@@ -21,6 +21,9 @@ class Tracker
     /// Solve the scaled problem, which was loaded from the problem and has users.
     const Incumbent& Track(const Problem& problem);
 
+    /// Save or restore what it remembers.
+    void Exchange(Archive& archive);
+
   private:
     /// What is remembered about one set of users.
     struct Memory
@@ -34,6 +37,20 @@ class Tracker
         int64_t lastFrame{0};             ///< When it was last used
         Eigen::ArrayXd shares{};          ///< Each user's share of the weights, at the last search
         double allowance{0};              ///< The work saved up for upkeep
+
+        /// Save or restore it.
+        void Exchange(Archive& archive)
+        {
+            archive(users,
+                    elements,
+                    fixedReflection,
+                    sample,
+                    gains,
+                    pool.members,
+                    lastFrame,
+                    shares,
+                    allowance);
+        }
     };
 
     Memory& Recall();

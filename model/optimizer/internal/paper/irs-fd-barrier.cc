@@ -2,6 +2,8 @@
 
 #include "irs-fd-barrier.h"
 
+#include "../irs-fd-interruption.h"
+
 #include <algorithm>
 #include <cmath>
 #include <Eigen/LU>
@@ -26,6 +28,7 @@ Advance(BarrierProgram& program, double mu, double slope)
     double step = 1;
     while (slope > 0 && step > SHORTEST_STEP)
     {
+        Interrupter::Poll();
         const double gain = program.GetGain(step, mu);
         if (std::isfinite(gain) && gain >= SUFFICIENT_GAIN * step * slope)
         {
@@ -43,6 +46,7 @@ Centre(BarrierProgram& program, double mu)
     int steps = 0;
     while (steps < MAX_STEPS_PER_CENTRE)
     {
+        Interrupter::Poll();
         ++steps;
         const double slope = program.Aim(mu, mu);
         if (!Advance(program, mu, slope) || slope < NEAR_CENTRE * mu)

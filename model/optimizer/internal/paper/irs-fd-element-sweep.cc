@@ -2,6 +2,7 @@
 
 #include "irs-fd-element-sweep.h"
 
+#include "../irs-fd-interruption.h"
 #include "irs-fd-log-det-terms.h"
 
 namespace ns3::irsfd::internal
@@ -69,6 +70,7 @@ GetSweptTerms(const Problem& problem, const Allocation& allocation)
     std::vector<SweptTerm> terms;
     for (const LogDetTerm& term : GetLogDetTerms(problem))
     {
+        Interrupter::Poll();
         const bool atBs = term.receiver == BASE_STATION;
         terms.push_back({term.weight,
                          term.GetReceived(channel, allocation),
@@ -93,6 +95,7 @@ SweepElements(const Problem& problem, const Allocation& allocation, const Elemen
     ElementTerms isolated;
     for (Index m = 0; m < reflection.size(); ++m)
     {
+        Interrupter::Poll();
         isolated.clear();
         for (SweptTerm& term : terms)
         {

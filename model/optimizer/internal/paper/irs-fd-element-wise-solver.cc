@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../irs-fd-archive.h"
 #include "irs-fd-element-sweep.h"
 #include "irs-fd-paper-solver.h"
 #include "irs-fd-paper-starts.h"
@@ -17,6 +18,9 @@ namespace
 /// A Newton step of the semidefinite program costs O(Nt^6): about a second at this size.
 constexpr Eigen::Index MAX_TX_ANTENNAS = 32;
 
+/// A sweep holds each user's path to each element for each user's terms: up to 8 GiB at this size.
+constexpr Eigen::Index MAX_SWEPT_PATHS = 1 << 28;
+
 class ElementWiseSolver : public PaperSolver
 {
   public:
@@ -33,6 +37,15 @@ class ElementWiseSolver : public PaperSolver
                 MAX_TX_ANTENNAS,
                 " transmit antennas, not ",
                 size.txAntennas,
+                "; use solver 'fast'");
+        const Eigen::Index users = size.dlUsers + size.ulUsers;
+        Require(problem.fixedReflection || users * users * size.elements <= MAX_SWEPT_PATHS,
+                "solver 'element-wise' cannot hold ",
+                users,
+                " users with ",
+                size.elements,
+                " elements: the limit of users x users x elements is ",
+                MAX_SWEPT_PATHS,
                 "; use solver 'fast'");
         PaperSolver::CheckScope(problem);
     }
@@ -78,6 +91,11 @@ class ElementWiseSolver : public PaperSolver
     }
 
   private:
+    void Exchange(Archive& archive) override
+    {
+        archive(m_last);
+    }
+
     /// Step 3.
     static Allocation UpdateTransmitters(const Problem& problem, Allocation allocation)
     {

@@ -3,6 +3,7 @@
 #include "irs-fd-paper-solver.h"
 
 #include "../baselines/irs-fd-phase-rules.h"
+#include "../irs-fd-interruption.h"
 
 #include "ns3/irs-fd-error.h"
 
@@ -81,6 +82,7 @@ PaperSolver::Repeat(double objective, const std::function<double()>& iterate) co
     Summary summary{Termination::BUDGET_SPENT, 0, 1, {objective}};
     while (summary.iterations < m_options.maxIterations)
     {
+        Interrupter::Poll();
         const double before = summary.objective.back();
         summary.objective.push_back(iterate());
         ++summary.iterations;

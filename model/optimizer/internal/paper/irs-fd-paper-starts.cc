@@ -3,6 +3,7 @@
 #include "irs-fd-paper-starts.h"
 
 #include "../baselines/irs-fd-phase-rules.h"
+#include "../irs-fd-interruption.h"
 #include "irs-fd-log-det-terms.h"
 
 #include "ns3/irs-fd-rates.h"
@@ -84,6 +85,7 @@ AlignPhases(const Problem& problem, Directions on)
     VectorXcd reflection = VectorXcd::Zero(links.gt.rows());
     for (int step = 0; step < ALIGNING_STEPS; ++step)
     {
+        Interrupter::Poll();
         const EffectiveChannel channel = Combine(links, reflection);
         const MatrixXcd dl = GetCapacityGradient(channel.dl.adjoint(), dlSnrs.cwiseSqrt());
         const MatrixXcd ul = GetCapacityGradient(channel.ul, ulSnrs.cwiseSqrt());

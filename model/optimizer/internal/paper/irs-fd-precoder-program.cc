@@ -8,6 +8,7 @@
 #include "irs-fd-precoder-program.h"
 
 #include "../fast/irs-fd-algebra.h"
+#include "../irs-fd-interruption.h"
 #include "irs-fd-barrier.h"
 #include "irs-fd-hermitian.h"
 #include "irs-fd-log-det-terms.h"
@@ -257,6 +258,7 @@ class PrecoderProgram : public BarrierProgram
         MatrixXcd gradientRoot(m_antennas, 0);
         for (const LogDetTerm& term : GetLogDetTerms(problem))
         {
+            Interrupter::Poll();
             const MatrixXcd received = term.GetReceived(channel, reference);
             const MatrixXcd whitener = GetWhitener(received);
             terms.push_back(
@@ -369,6 +371,7 @@ class PrecoderProgram : public BarrierProgram
         m_h = 0;
         for (const WhitenedTerm& term : m_terms)
         {
+            Interrupter::Poll();
             const MatrixXcd root =
                 GetCholesky(term.noise + term.GetSignalCovariance(m_at.sum, m_at.shares));
             const MatrixXcd toBs = SolveLower(root, term.fromBs).adjoint();
