@@ -231,6 +231,22 @@ BadNamesAreRefused()
     IRS_FD_EXPECT_ERROR(MakeSolver("test-null"), "made no solver");
 }
 
+void
+NamesAreTakenInAnyLetterCase()
+{
+    SolverOptions options;
+    options.irs = ParseIrsMode("SI-Only");
+    options.vectorPath = "Portable";
+    IRS_FD_EXPECT(options.irs == IrsMode::SI_ONLY);
+    IRS_FD_EXPECT(MakeSolver("FAST", options)->TakesPrices());
+    RegisterSolver("Test-Twin", [](const SolverOptions&) { return MakeSolver("fast"); });
+    IRS_FD_EXPECT(MakeSolver("test-twin")->TakesPrices());
+    RegisterSolver("test-twin", [](const SolverOptions&) { return MakeSolver("sca"); });
+    IRS_FD_EXPECT(MakeSolver("Test-Twin")->TakesPrices() &&
+                  !MakeSolver("test-twin")->TakesPrices());
+    IRS_FD_EXPECT_ERROR(MakeSolver("TEST-TWIN"), "Test-Twin", "test-twin");
+}
+
 const Suite SUITE(
     "irs-fd-baselines",
     {{"si-only meets the closed form on both sides of the knee", SiOnlyMeetsClosedForm},
@@ -242,6 +258,7 @@ const Suite SUITE(
      {"none is a cell without a surface", NoneIsACellWithoutSurface},
      {"baselines solve, restart, track and keep a fixed surface", BaselinesServeEveryCall},
      {"the scope is that of the inner solver", ScopeIsTheInnerSolvers},
+     {"names are taken in any letter case", NamesAreTakenInAnyLetterCase},
      {"bad names are refused", BadNamesAreRefused}});
 
 } // namespace

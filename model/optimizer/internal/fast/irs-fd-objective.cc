@@ -82,8 +82,23 @@ Objective::Objective(const ScaledProblem& problem)
 }
 
 void
+Objective::PollSeldom()
+{
+    // A small cell's sub-band takes little longer than a poll.
+    constexpr Index ENTRIES_PER_POLL = 1 << 16;
+    m_unpolledEntries += m_bandEntries;
+    if (m_unpolledEntries >= ENTRIES_PER_POLL)
+    {
+        m_unpolledEntries = 0;
+        Interrupter::Poll();
+    }
+}
+
+void
 Objective::Reset()
 {
+    const Index ends = scaled.txAntennas + scaled.rxAntennas + Count(scaled.users);
+    m_bandEntries = ends * (ends + scaled.shape.elements);
     m_hasChannels = false;
     m_hasValue = false;
     evaluations = 0;
@@ -207,7 +222,7 @@ Objective::FindChannels()
 {
     for (Index b = 0; b < Count(bands); ++b)
     {
-        Interrupter::Poll();
+        PollSeldom();
         FindBandChannels(scaled.bands[b],
                          response.IsPlain() ? reflection : response.GetLine(b),
                          bands[b].air);
@@ -297,7 +312,7 @@ Objective::Evaluate(const Point& point)
     m_bsAmplitude = std::exp(point.x[layout.BsLevel()]);
     for (Index b = 0; !served.dl.empty() && b < Count(bands); ++b)
     {
-        Interrupter::Poll();
+        PollSeldom();
         SetControls(point, b);
         bands[b].beamformer.Forward(scaled.kernels, GetWhitening(point, b), bands[b].air);
     }
@@ -349,7 +364,7 @@ Objective::FindRates(const Point& point)
     };
     for (Index b = 0; b < Count(bands); ++b)
     {
-        Interrupter::Poll();
+        PollSeldom();
         BandState& band = bands[b];
         if (!served.dl.empty())
         {
@@ -397,7 +412,7 @@ Objective::FindSlopes()
 {
     for (Index b = 0; b < Count(bands); ++b)
     {
-        Interrupter::Poll();
+        PollSeldom();
         BandState& band = bands[b];
         band.worth = worth.cwiseProduct(band.counted);
         band.slope.ulAmplitude.setZero(Count(served.ul));
@@ -425,7 +440,7 @@ Objective::Differentiate(const Point& point, bool phases, Vector& gradient)
     FindSlopes();
     for (Index b = 0; !served.dl.empty() && b < Count(bands); ++b)
     {
-        Interrupter::Poll();
+        PollSeldom();
         BandState& band = bands[b];
         band.beamformer.Backward(scaled.kernels, GetWhitening(point, b), band.air, band.slope);
         if (siAmplitude != 1)
@@ -495,7 +510,7 @@ Objective::FindPull()
     pull.setZero(2 * scaled.shape.stride);
     for (Index b = 0; b < Count(bands); ++b)
     {
-        Interrupter::Poll();
+        PollSeldom();
         Vector& sum = response.IsPlain() ? pull : m_bandPull.setZero(pull.size());
         VisitChannels(
             scaled.bands[b],

@@ -86,6 +86,7 @@ class Objective
     double work{0};          ///< The same, weighted by what they cost
 
   private:
+    void PollSeldom();
     bool ChangesOffsets(const Point& point) const;
     bool IsLast(const Point& point) const;
     void Prepare(const Point& point);
@@ -106,6 +107,8 @@ class Objective
     template <typename Visit>
     void VisitChannels(const ScaledBand& band, Air& air, Visit visit);
 
+    Index m_bandEntries{0}; ///< About how many a sub-band's channels have
+    Index m_unpolledEntries{0};
     bool m_hasChannels{false};
     bool m_hasValue{false};
     Point m_last;
