@@ -8,8 +8,12 @@
 source "$(dirname -- "$(realpath -- "$0")")/setup.sh"
 
 if [[ -z ${IRS_FD_BIN_DIR:-} && ${1:-} != --help && ${1:-} != -h ]]; then
-    build irs-fd-link irs-fd-solve irs-fd-solver-benchmark
+    configure_python
+    build irs-fd-link irs-fd-solve irs-fd-solver-benchmark irs-fd-python
     export IRS_FD_BIN_DIR=$build_dir/bin
+elif [[ -n ${IRS_FD_BIN_DIR:-} ]]; then
+    # The peers read their channels with that build's irs-fd-python.
+    export PYTHONPATH=$IRS_FD_BIN_DIR/../python${PYTHONPATH:+:$PYTHONPATH}
 fi
 # The peers get one core, as the library does.
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1

@@ -2,14 +2,17 @@
 
 // irsfd._core. The package's Python gives it settings in linear units.
 
+#include "../../model/optimizer/internal/irs-fd-archive.h"
+#include "irs-fd-gil.h"
 #include "irs-fd-numpy.h"
+#include "irs-fd-reading.h"
 
 #include "ns3/irs-fd-frame-solver.h"
 
 #include <array>
-#include <mutex>
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -52,33 +55,21 @@ constexpr std::array MATRIX_NAMES{"Gt", "Gr", "Gsi", "Hd", "Hr", "Fd", "Fr", "Q"
 constexpr std::array PART_NAMES{"v", "W", "p", "vUl", "order"}; ///< Of an allocation
 using Parts = Arrays<PART_NAMES.size()>;
 
+/// A channel's matrices, and the fields of irsfd._shapes.Sizes that they have.
+using GivenChannel = std::pair<nb::dict, std::array<Index, 6>>;
+
 struct Channel : Arrays<MATRIX_NAMES.size()>
 {
-    explicit Channel(const nb::dict& given)
-        : Arrays(given, MATRIX_NAMES)
+    explicit Channel(const GivenChannel& given)
+        : Arrays(given.first, MATRIX_NAMES)
     {
-        // Python judges the shapes, as it does for files, whenever they differ from the last.
-        static thread_local std::vector<Index> lastShapes;
-        static thread_local std::array<Index, 6> lastSizes;
-        std::vector<Index> shapes;
-        shapes.reserve(4 * arrays.size());
+        const auto [txAntennas, rxAntennas, dlUsers, ulUsers, elements, subBands] = given.second;
+        size = {txAntennas, rxAntennas, dlUsers, ulUsers, elements};
+        bands = subBands;
         for (const std::optional<Array>& array : arrays)
         {
-            shapes.push_back(array ? array->GetNAxes() : -1);
-            banded = banded || shapes.back() == 3;
-            for (int axis = 0; array && axis < array->GetNAxes(); ++axis)
-            {
-                shapes.push_back(array->GetSize(axis));
-            }
+            banded = banded || (array && array->GetNAxes() == 3);
         }
-        if (shapes != lastShapes)
-        {
-            const auto measure = nb::module_::import_("irsfd._shapes").attr("measure_channel");
-            lastSizes = nb::cast<std::array<Index, 6>>(measure(given));
-            lastShapes = std::move(shapes);
-        }
-        size = {lastSizes[0], lastSizes[1], lastSizes[2], lastSizes[3], lastSizes[4]};
-        bands = lastSizes[5];
     }
 
     Dimensions size;
@@ -97,6 +88,7 @@ struct Setup
     double maxRate{UNLIMITED};
     std::vector<double> dlWeights; ///< One for all, or one each
     std::vector<double> ulWeights;
+    std::vector<double> dlNoiseW;
 };
 
 Eigen::VectorXcd
@@ -111,23 +103,23 @@ ToColumn(const char* name, const std::optional<Array>& array, Index size)
     return column;
 }
 
-template <typename SomeUser>
+/// Give each user its value of a setting, which has one for all or one for each.
+template <typename SomeUser, typename Field>
 void
-SetDemands(std::vector<SomeUser>& users,
-           const char* name,
-           const std::vector<double>& weights,
-           double maxRate)
+Spread(const char* name,
+       const std::vector<double>& values,
+       std::vector<SomeUser>& users,
+       Field field)
 {
-    Require(weights.size() == 1 || weights.size() == users.size(),
+    Require(values.size() == 1 || values.size() == users.size(),
             name,
-            " needs one weight per user: the channels have ",
+            " needs one value, or one per user: the channels have ",
             users.size(),
             ", not ",
-            weights.size());
+            values.size());
     for (size_t i = 0; i < users.size(); ++i)
     {
-        users[i].weight = weights[weights.size() == 1 ? 0 : i];
-        users[i].maxRate = maxRate;
+        users[i].*field = values[values.size() == 1 ? 0 : i];
     }
 }
 
@@ -152,14 +144,16 @@ MakeProblem(const Setup& setup, const Channel& channel)
     problem.bands = std::move(posed.bands);
     problem.dlUsers = std::move(posed.dlUsers);
     problem.ulUsers = std::move(posed.ulUsers);
-    SetDemands(problem.dlUsers, "dl_weights", setup.dlWeights, setup.maxRate);
-    SetDemands(problem.ulUsers, "ul_weights", setup.ulWeights, setup.maxRate);
+    Spread("dl_weights", setup.dlWeights, problem.dlUsers, &User::weight);
+    Spread("ul_weights", setup.ulWeights, problem.ulUsers, &User::weight);
+    Spread("noise_dbm", setup.dlNoiseW, problem.dlUsers, &DlUser::noiseW);
     for (DlUser& user : problem.dlUsers)
     {
-        user.noiseW = problem.bsNoiseW;
+        user.maxRate = setup.maxRate;
     }
     for (UlUser& user : problem.ulUsers)
     {
+        user.maxRate = setup.maxRate;
         user.maxPowerW = setup.ulPowerW;
     }
     return problem;
@@ -191,7 +185,8 @@ MakeFrame(const Problem& problem, const Parts& parts)
         const Eigen::VectorXcd users = ToColumn("order", order, size.ulUsers);
         for (Index n = 0; n < users.size(); ++n)
         {
-            Require(std::abs(users[n]) < MAX_USERS, "order names a user that is not there");
+            Require(std::abs(users[n]) < MAX_USERS && users[n] == std::round(users[n].real()),
+                    "order names a user that is not there");
             frame.allocation.decodingOrder[n] = std::lround(users[n].real());
         }
     }
@@ -229,9 +224,9 @@ ToPython(const Channel& channel, const FrameResult& result, double residualSiDb)
 /// Pose a problem and work on it while other Python threads run.
 template <typename Work>
 nb::tuple
-Run(const Setup& setup, const nb::dict& matrices, nb::handle v, const Work& work)
+Run(const Setup& setup, const GivenChannel& given, nb::handle v, const Stop* stop, const Work& work)
 {
-    const Channel channel(matrices);
+    const Channel channel(given);
     std::optional<Array> fixed;
     if (!v.is_none())
     {
@@ -240,7 +235,7 @@ Run(const Setup& setup, const nb::dict& matrices, nb::handle v, const Work& work
     FrameResult result;
     double residualSiDb = 0;
     {
-        const nb::gil_scoped_release release;
+        const WithoutGil unlocked(stop);
         Problem problem = MakeProblem(setup, channel);
         if (fixed)
         {
@@ -259,26 +254,42 @@ MakeFrameSolver(const Setup& setup)
 }
 
 nb::tuple
-Solve(const Setup& setup, const nb::dict& matrices, nb::handle v, const nb::dict& start)
+Solve(const Setup& setup,
+      const GivenChannel& channel,
+      nb::handle v,
+      const nb::dict& start,
+      const Stop* stop)
 {
     const Parts parts(start, PART_NAMES);
     const bool cold = start.empty();
-    return Run(setup, matrices, v, [&](const Problem& problem) {
+    return Run(setup, channel, v, stop, [&](const Problem& problem) {
         FrameSolver solver = MakeFrameSolver(setup);
         return cold ? solver.Solve(problem) : solver.Solve(problem, MakeFrame(problem, parts));
     });
 }
 
 nb::tuple
-Score(const Setup& setup, const nb::dict& matrices, const nb::dict& allocation)
+Score(const Setup& setup, const GivenChannel& channel, const nb::dict& allocation)
 {
     const Parts parts(allocation, PART_NAMES);
-    return Run(setup, matrices, nb::none(), [&](const Problem& problem) {
+    return Run(setup, channel, nb::none(), nullptr, [&](const Problem& problem) {
         return MakeFrameSolver(setup).Score(problem, MakeFrame(problem, parts));
     });
 }
 
-/// A solver that remembers its last frame.
+/// For each entry of a vector, the coefficient that an element can take at the nearest phase.
+nb::object
+RoundReflection(const Setup& setup, nb::handle v)
+{
+    const Array given("v", v);
+    Eigen::VectorXcd reflection(given.GetSize(0));
+    given.CopyTo(reflection);
+    return MakeArray(nb::int_(reflection.size()), [&](Index m) {
+        return setup.problem.elements.GetCoefficient(std::arg(reflection[m]));
+    });
+}
+
+/// A solver that remembers its last frame. irsfd.Tracker makes the calls take turns.
 class Tracker
 {
   public:
@@ -287,17 +298,28 @@ class Tracker
     {
     }
 
-    nb::tuple Track(const Setup& setup, const nb::dict& matrices, nb::handle v)
+    nb::tuple Track(const Setup& setup, const GivenChannel& channel, nb::handle v)
     {
-        return Run(setup, matrices, v, [&](const Problem& problem) {
-            const std::scoped_lock lock(m_busy);
+        return Run(setup, channel, v, nullptr, [&](const Problem& problem) {
             return m_solver.Track(problem);
         });
     }
 
+    nb::bytes Save()
+    {
+        internal::Archive archive;
+        archive(m_solver);
+        return nb::bytes(archive.GetBytes().data(), archive.GetBytes().size());
+    }
+
+    void Restore(const nb::bytes& memory)
+    {
+        internal::Archive archive({memory.c_str(), memory.size()});
+        archive(m_solver);
+    }
+
   private:
     FrameSolver m_solver;
-    std::mutex m_busy;
 };
 
 Setup
@@ -313,6 +335,7 @@ MakeSetup(const nb::dict& values)
     read("max_rate", setup.maxRate);
     read("dl_weights", setup.dlWeights);
     read("ul_weights", setup.ulWeights);
+    read("dl_noise_w", setup.dlNoiseW);
     SolverOptions& options = setup.options;
     options.irs = ParseIrsMode(nb::cast<std::string>(values["irs"]));
     read("seed", options.seed);
@@ -324,7 +347,7 @@ MakeSetup(const nb::dict& values)
     read("exact_element_update", options.exactElementUpdate);
     Problem& problem = setup.problem;
     read("bs_power_w", problem.maxBsPowerW);
-    read("noise_w", problem.bsNoiseW);
+    read("bs_noise_w", problem.bsNoiseW);
     read("snr_gap", problem.snrGap);
     read("full_power", problem.fullPower);
     read("phase_bits", problem.elements.phaseBits);
@@ -348,7 +371,7 @@ NB_MODULE(_core, module)
         }
         catch (const Error& error)
         {
-            PyErr_SetString(PyExc_ValueError, error.what());
+            PyErr_SetObject(PyExc_ValueError, ToText(error.what()).ptr());
         }
     });
     // The package's cache of set-ups lasts until the interpreter ends.
@@ -358,7 +381,18 @@ NB_MODULE(_core, module)
     nb::class_<Setup>(module, "Setup").def(nb::new_(&MakeSetup));
     nb::class_<Tracker>(module, "Tracker")
         .def(nb::init<const Setup&>())
-        .def("track", &Tracker::Track, any, any, optional);
-    module.def("solve", &Solve, any, any, optional, any);
+        .def("track", &Tracker::Track, any, any, optional)
+        .def("save", &Tracker::Save)
+        .def("restore", &Tracker::Restore);
+    module.attr("MEMORY_FORMAT") = internal::Archive::FORMAT;
+    nb::class_<Stop>(module, "Stop")
+        .def(nb::init<bool>())
+        .def("set", [](Stop& stop) { stop = true; })
+        .def("is_set", [](const Stop& stop) { return stop.load(); });
+    nb::class_<FileReader>(module, "FileReader")
+        .def(nb::init<const nb::bytes&>())
+        .def("read", &FileReader::Read);
+    module.def("solve", &Solve, any, any, optional, any, optional);
+    module.def("round_reflection", &RoundReflection);
     module.def("score", &Score);
 }

@@ -25,7 +25,7 @@ class Array
     {
         if (!Open(given))
         {
-            const auto convert = nanobind::module_::import_("irsfd._shapes").attr("to_complex");
+            const auto convert = nanobind::module_::import_("irsfd._inputs").attr("to_complex");
             Require(Open(convert(name, given)), name, " is not an array of numbers");
         }
     }
@@ -145,6 +145,13 @@ ToNumpy(const Vector& vector)
 {
     return MakeArray(nanobind::int_(vector.size()),
                      [&vector](Eigen::Index n) { return vector[n]; });
+}
+
+/// Text that holds a file's name or a part of its contents, and so may not be UTF-8.
+inline nanobind::object
+ToText(const char* text)
+{
+    return nanobind::steal(PyUnicode_DecodeFSDefault(text));
 }
 
 } // namespace ns3::irsfd::binding

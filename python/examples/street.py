@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Ray-trace a street with Sionna RT, and run packets over it.
 
-Usage: street.py [FOLDER]. It needs the extras rt and plot, and irs-fd-cell on PATH.
-It first checks the tracer in free space against the module's own channel.
+Usage: street.py [FOLDER]. It needs the extras rt and plot, and irs-fd-cell in IRS_FD_BIN_DIR
+or on PATH. It first checks the tracer in free space against the module's own channel.
 """
 
 import subprocess
@@ -16,6 +16,7 @@ from matplotlib.image import imread
 
 from irsfd import Deployment, plotting, raytracing
 from irsfd.files import read_frames
+from irsfd.store import find_program
 
 CELL = Deployment(tx_antennas=4, rx_antennas=4, elements=100)
 SIZES = ["--txAntennas=4", "--rxAntennas=4", "--elements=100"]
@@ -24,7 +25,7 @@ FRAME_S = 0.005
 
 
 def simulate(folder: Path, *flags: str) -> None:
-    subprocess.run(["irs-fd-cell", *flags], cwd=folder, check=True)
+    subprocess.run([find_program("irs-fd-cell"), *flags], cwd=folder, check=True)
 
 
 def check_free_space(folder: Path) -> None:

@@ -12,16 +12,24 @@ __all__ = ["Deployment", "Result", "Tracker", "draw", "evaluate", "solve", "solv
 
 if TYPE_CHECKING:
     from irsfd._deployment import Deployment, draw
-    from irsfd._solving import Result, Tracker, evaluate, solve, solve_batch
+    from irsfd._result import Result
+    from irsfd._solving import evaluate, solve, solve_batch
+    from irsfd._tracker import Tracker
+    from irsfd._version import __version__ as __version__
 else:
+    _HOMES = dict.fromkeys(__all__, "_solving") | {
+        "Deployment": "_deployment",
+        "draw": "_deployment",
+        "Tracker": "_tracker",
+        "__version__": "_version",
+    }
 
     def __getattr__(name: str) -> Any:
         """Load on first use, since the scripts in utils/ run with nothing compiled for Python."""
-        if name not in __all__:
+        if name not in _HOMES:
             raise AttributeError(f"module 'irsfd' has no attribute '{name}'")
-        home = "_deployment" if name in ("Deployment", "draw") else "_solving"
-        globals()[name] = getattr(importlib.import_module(f"irsfd.{home}"), name)
+        globals()[name] = getattr(importlib.import_module(f"irsfd.{_HOMES[name]}"), name)
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return sorted({*globals(), *_HOMES})

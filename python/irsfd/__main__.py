@@ -2,8 +2,9 @@
 """The irsfd command."""
 
 import importlib
-import importlib.metadata
 import sys
+
+import irsfd
 
 # Each one's module, the extra that it needs, and its purpose.
 _COMMANDS = {
@@ -26,7 +27,7 @@ def _get_usage() -> str:
 def main() -> None:
     name, *arguments = sys.argv[1:] or ["--help"]
     if name in ("-h", "--help", "--version"):
-        print(importlib.metadata.version("irsfd") if name == "--version" else _get_usage())
+        print(irsfd.__version__ if name == "--version" else _get_usage())
         return
     if name not in _COMMANDS:
         sys.exit(f"error: there is no command '{name}'\n{_get_usage()}")

@@ -4,17 +4,20 @@
 import functools
 import math
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from irsfd._inputs import MAX_FRAMES, read_count, to_plain
 from irsfd._shapes import AXES, Sizes
 from irsfd.files import Frame, Matrix
 
 Points = NDArray[np.float64]  # One row for each, in metres
 
 SPEED_OF_LIGHT_MPS = 299_792_458.0
+_MAX_DRAWN_ENTRIES = 1 << 31  # 32 GiB
 _STATION_HEIGHT_M = 3
 _USER_HEIGHT_M = 1
 _ARRAY_SEPARATION_M = 0.2
@@ -45,12 +48,16 @@ class Deployment:
     user_radius: float = 5
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if name in Sizes._fields and not (isinstance(value, int | np.integer) and value >= 0):
+        for name, given in vars(self).items():
+            value = to_plain(name, given)
+            object.__setattr__(self, name, value)
+            if name in Sizes._fields and not (isinstance(value, int) and value >= 0):
                 raise ValueError(f"{name}={value!r}: use a whole number from 0")
-            if not math.isfinite(value):
+            if name not in Sizes._fields and not (isinstance(value, Real) and math.isfinite(value)):
                 raise ValueError(f"{name}={value!r}: use a finite number")
         Sizes(*(getattr(self, name) for name in Sizes._fields[:-1])).check()
+        if self.si_db > 200:
+            raise ValueError(f"si_db={self.si_db}: use at most 200")
         if self.frequency_hz <= 0 or self.user_radius < 0:
             raise ValueError("frequency_hz must be positive, and user_radius not negative")
         if abs(self.surface_height - _STATION_HEIGHT_M) < self.wavelength / (4 * math.pi):
@@ -133,10 +140,21 @@ def draw(
 ) -> Frame:
     """One drop of a Deployment with these fields, or so many along a first axis."""
     cell = Deployment(**deployment)
-    random = np.random.default_rng(seed)
+    try:
+        random = np.random.default_rng(to_plain("seed", seed) if hasattr(seed, "shape") else seed)
+    except (TypeError, ValueError):
+        raise ValueError(f"seed={seed!r}: use a whole number from 0, or a Generator") from None
     if frames is None:
         return cell.draw(random)
-    if frames < 1:
-        raise ValueError(f"frames={frames}: use at least 1")
-    drops = [cell.draw(random) for _ in range(frames)]
-    return {name: np.stack([drop[name] for drop in drops]) for name in drops[0]}
+    count = read_count("frames", frames, 1, MAX_FRAMES)
+    first = cell.draw(random)
+    entries = count * sum(matrix.size for matrix in first.values())
+    if entries > _MAX_DRAWN_ENTRIES:
+        raise ValueError(
+            f"frames={count} makes {entries} entries; the limit is {_MAX_DRAWN_ENTRIES}"
+        )
+    drops = {name: np.empty((count, *matrix.shape), complex) for name, matrix in first.items()}
+    for frame in range(count):
+        for name, matrix in (cell.draw(random) if frame else first).items():
+            drops[name][frame] = matrix
+    return drops

@@ -9,7 +9,7 @@ import pandas as pd
 from irsfd.arguments import converting
 from irsfd.plotting import add_legend, line_style, new_figure, save
 
-_COLUMNS = ["timeS", "direction", "node", "rate", "sinrDb", "residualSiDb"]
+_COLUMNS = ["timeS", "direction", "node", "rate", "sinrDb", "residualSiDb", "attempt"]
 _MOST_NAMED_USERS = 12
 
 
@@ -23,6 +23,14 @@ def _read(path: Path) -> pd.DataFrame:
     return table
 
 
+def _get_residual_si_db(table: pd.DataFrame) -> pd.Series:
+    """In the frames that IrsFdStatistics::GetResidualSiDb() counts. The others are gaps."""
+    sent = table[table["attempt"] > 0]
+    dl, ul = (set(sent["timeS"][sent["direction"] == direction]) for direction in ("dl", "ul"))
+    si_db = table.groupby("timeS")["residualSiDb"].first()
+    return si_db.where(si_db.index.isin(dl & ul or dl))
+
+
 def _draw(table: pd.DataFrame, path: Path) -> None:
     figure, (rates, sinrs, si) = new_figure(3, 1, (7.5, 2.1), sharex=True)
     sums = table.pivot_table("rate", "timeS", "direction", aggfunc="sum", fill_value=0)
@@ -34,7 +42,7 @@ def _draw(table: pd.DataFrame, path: Path) -> None:
         label = f"{direction.upper()}, node {node}" if len(users) <= _MOST_NAMED_USERS else None
         style = line_style(series) | {"linestyle": "none", "markersize": 2.5}
         sinrs.plot(rows["timeS"], rows["sinrDb"], label=label, **style)
-    si.plot(table.groupby("timeS")["residualSiDb"].first(), ".-", color="black", markersize=2)
+    si.plot(_get_residual_si_db(table), ".-", color="black", markersize=2)
     rates.set(ylabel="Planned rate (bit/s/Hz)")
     sinrs.set(ylabel="SINR (dB)")
     si.set(ylabel="Residual SI (dB)", xlabel="Time (s)")

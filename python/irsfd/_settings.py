@@ -6,26 +6,29 @@ import math
 import numbers
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from irsfd import _core
+from irsfd._compiled import core
+from irsfd._inputs import to_plain
 from irsfd._seeds import get_solver_seed
+from irsfd._shapes import Sizes
 
 
 class Settings(TypedDict, total=False):
     solver: str
     irs: str
-    duplex: Literal["full", "half"]
+    duplex: str
     seed: int
     dl_weights: ArrayLike
     ul_weights: ArrayLike
     max_rate: float | None
     bs_power_dbm: float
     ue_power_dbm: float
-    noise_dbm: float
+    noise_dbm: ArrayLike
+    bs_noise_dbm: float | None
+    snr_db: float | None
     snr_gap_db: float
     full_power: bool
     effort: float
@@ -54,7 +57,9 @@ _TABLE: dict[str, tuple[Any, ...]] = {
     "max_rate": (None, 1e-300, math.inf),
     "bs_power_dbm": (26.0, -200, 200),
     "ue_power_dbm": (23.0, -200, 200),
-    "noise_dbm": (-80.0, -200, 200),
+    "noise_dbm": ((-80.0,), -200, 200),
+    "bs_noise_dbm": (None, -200, 200),
+    "snr_db": (None, -170, 200),
     "snr_gap_db": (0.0, 0, 200),
     "full_power": (False,),
     "effort": (1.0, 0.1, 100),
@@ -71,69 +76,167 @@ _TABLE: dict[str, tuple[Any, ...]] = {
     "analog_cancellation_db": (0.0, 0, 200),
     "digital_cancellation_db": (0.0, 0, 200),
 }
+DEFAULTS = {name: row[0] for name, row in _TABLE.items()}
+
+# The solvers that read each setting which not all do.
+_READERS = {
+    "effort": ("fast",),
+    "vector_path": ("fast",),
+    "tolerance": ("sca", "element-wise"),
+    "max_iterations": ("sca", "element-wise"),
+    "penalty": ("element-wise",),
+    "exact_element_update": ("element-wise",),
+}
+#: What an element can do.
+HARDWARE = ("phase_bits", "reflection_loss_db", "amplitude_floor")
+#: These steer the choice of an allocation, and leave the rates of a given one alone.
+SEARCH = ("solver", "irs", "seed", "full_power", *_READERS)
+_BUDGETS = ("bs_power_dbm", "ue_power_dbm")
+_NOISES = ("noise_dbm", "bs_noise_dbm")
+_ONE_WATT_DBM = 30.0
+_UNCHANGING = frozenset((str, float, int, bool, type(None)))
+
+_Items = tuple[tuple[str, Any], ...]
 
 
-_HASHABLE = (str, float, int, type(None))
+class Setup(NamedTuple):
+    given: dict[str, Any]  # What read_settings() returned
+    values: dict[str, Any]  # The same with the defaults, and in linear units too
+    core: core.Setup
+
+    def check_cell(self, sizes: Sizes) -> None:
+        values = self.values
+        if len(values["noise_dbm"]) not in (1, sizes.dl_users):
+            raise ValueError(
+                "noise_dbm needs one value, or one per downlink user: the channels have "
+                f"{sizes.dl_users}, not {len(values['noise_dbm'])}"
+            )
+        if sizes.ul_users and values["bs_noise_dbm"] is None:
+            raise ValueError(
+                "with a noise_dbm for each downlink user, give the base station's as bs_noise_dbm"
+            )
 
 
 @functools.cache
 def to_snake_case(name: str) -> str:
-    return re.sub("[A-Z]", lambda capital: "_" + capital[0].lower(), name)
+    return re.sub("(?<=.)[A-Z]", lambda capital: "_" + capital[0].lower(), name)
 
 
-def get_setup(settings: Mapping[str, Any], frame: int = 0) -> _core.Setup:
-    """The flags' own spelling works too. `frame` varies the phases of irs="random"."""
-    key = []
-    for name, value in settings.items():
-        if not isinstance(value, _HASHABLE):
-            value = np.asarray(value).tolist()
-            value = tuple(value) if isinstance(value, list) else value
-        key.append((to_snake_case(name), value))
-    try:
-        hash(tuple(key))
-    except TypeError:
-        raise ValueError("a setting is one value, and weights are one flat list") from None
-    return _make_setup(tuple(key), frame if settings.get("irs") == "random" else 0)
+def respell(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords in snake case, since the flags' own spelling works too."""
+    spelt = {to_snake_case(name): value for name, value in keywords.items()}
+    if len(spelt) < len(keywords):
+        name = next(n for n in keywords if n != to_snake_case(n) and to_snake_case(n) in keywords)
+        raise ValueError(f"{name} and {to_snake_case(name)} are the same setting: give only one")
+    return spelt
+
+
+def read_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Each setting, checked on its own and in one form. The answer may be shared."""
+    if all(type(value) in _UNCHANGING for value in settings.values()):
+        return _read_unchanging(tuple(settings.items()))
+    return _read(settings)
+
+
+@functools.lru_cache(maxsize=256)
+def _read_unchanging(items: _Items) -> dict[str, Any]:
+    return _read(dict(items))
+
+
+def _read(settings: Mapping[str, Any]) -> dict[str, Any]:
+    for name in settings:
+        if to_snake_case(name) not in _TABLE:
+            raise TypeError(f"there is no setting {name!r}; choose from {', '.join(_TABLE)}")
+    return {name: _check(name, to_plain(name, value)) for name, value in respell(settings).items()}
 
 
 def _check(name: str, value: Any) -> Any:
-    if name not in _TABLE:
-        raise TypeError(f"there is no setting {name!r}; choose from {', '.join(_TABLE)}")
     default, *limits = _TABLE[name]
-    if not limits:
-        if not isinstance(value, type(default)):
-            raise ValueError(f"{name}={value!r}: use a {type(default).__name__}")
-        return value
-    if value is None and default is None:
+    if isinstance(default, bool):
+        if value not in (False, True):
+            raise ValueError(f"{name}={value!r}: use True or False")
+        return bool(value)
+    if isinstance(default, str):
+        if not isinstance(value, str):
+            raise ValueError(f"{name}={value!r}: use a name, such as {default!r}")
+        return value.lower()
+    if default is None and (value is None or str(value).lower() == "off"):
         return None
     many = isinstance(default, tuple)
     values = value if many and isinstance(value, tuple) else (value,)
     for one in values:
-        if not (isinstance(one, numbers.Real) and limits[0] <= one <= limits[1]):
+        if not (isinstance(one, float | int | numbers.Real) and limits[0] <= one <= limits[1]):
             raise ValueError(f"{name}={value!r}: use a number from {limits[0]} to {limits[1]}")
     if isinstance(default, int) and value != int(value):
         raise ValueError(f"{name}={value!r}: use a whole number")
     return values if many else int(value) if isinstance(default, int) else float(value)
 
 
+def _expand_snr(given: Mapping[str, Any]) -> dict[str, Any]:
+    """snr_db gives every transmitter one watt, and sets the noise that far below."""
+    rest = dict(given)
+    snr_db = rest.pop("snr_db", None)
+    if snr_db is None:
+        return rest
+    for name in (*_BUDGETS, *_NOISES):
+        if rest.get(name) is not None:
+            raise ValueError(f"snr_db sets the powers and the noise: give it or {name}, not both")
+    return rest | dict.fromkeys(_BUDGETS, _ONE_WATT_DBM) | {"noise_dbm": (_ONE_WATT_DBM - snr_db,)}
+
+
+def override(own: Mapping[str, Any], asked: Mapping[str, Any]) -> dict[str, Any]:
+    """A result's settings, with those that it is to be scored under."""
+    found = DEFAULTS | _expand_snr(own)
+    wanted = _expand_snr(asked)
+    for name in (*SEARCH, *_BUDGETS):
+        if wanted.get(name, found[name]) != found[name]:
+            cause = name if name in asked else "snr_db, which needs one watt,"
+            raise ValueError(
+                f"{cause} cannot change a result that was solved with {name}={found[name]!r}: "
+                "solve again, or leave it out"
+            )
+    if asked.get("snr_db") is not None:
+        return {n: value for n, value in own.items() if n not in (*_BUDGETS, *_NOISES)} | {**asked}
+    return _expand_snr(own) | wanted
+
+
+def get_setup(given: dict[str, Any], frame: int = 0) -> Setup:
+    """For what read_settings() returned. `frame` varies the phases of irs="random"."""
+    return _make_setup(tuple(given.items()), frame if given.get("irs") == "random" else 0)
+
+
 def _from_db(db: float) -> float:
     return math.pow(10, db / 10)
 
 
-@functools.lru_cache(maxsize=256)
-def _make_setup(given: tuple[tuple[str, Any], ...], frame: int) -> _core.Setup:
-    values = {name: row[0] for name, row in _TABLE.items()}
-    values |= {name: _check(name, value) for name, value in given}
+def _check_together(values: Mapping[str, Any]) -> None:
     if values["duplex"] not in ("full", "half"):
         raise ValueError(f"duplex={values['duplex']!r}: use 'full' or 'half'")
+    solver = values["solver"]
+    for name, readers in _READERS.items():
+        if values[name] != DEFAULTS[name] and solver not in readers:
+            raise ValueError(
+                f"{name} has no effect on solver={solver!r}; it is for {' and '.join(readers)}"
+            )
+
+
+@functools.lru_cache(maxsize=256)
+def _make_setup(given: _Items, frame: int) -> Setup:
+    values = DEFAULTS | _expand_snr(dict(given))
+    _check_together(values)
+    if values["bs_noise_dbm"] is None and len(set(values["noise_dbm"])) == 1:
+        values["bs_noise_dbm"] = values["noise_dbm"][0]
     evm_db, range_db = values["tx_evm_db"], values["rx_dynamic_range_db"]
     values |= {
+        "any_surface": all(values[name] == DEFAULTS[name] for name in ("irs", *HARDWARE)),
         "half_duplex": values["duplex"] == "half",
         "seed": (get_solver_seed(values["seed"]) + frame) % 2**64,
         "max_rate": values["max_rate"] or math.inf,
         "bs_power_w": _from_db(values["bs_power_dbm"] - 30),
         "ul_power_w": _from_db(values["ue_power_dbm"] - 30),
-        "noise_w": _from_db(values["noise_dbm"] - 30),
+        "dl_noise_w": [_from_db(dbm - 30) for dbm in values["noise_dbm"]],
+        # check_cell() lets it be missing only where there is no uplink.
+        "bs_noise_w": _from_db((values["bs_noise_dbm"] or 0) - 30),
         "snr_gap": _from_db(values["snr_gap_db"]),
         "peak_amplitude": math.sqrt(_from_db(-values["reflection_loss_db"])),
         "tx_noise": 0 if evm_db is None else _from_db(evm_db),
@@ -141,4 +244,4 @@ def _make_setup(given: tuple[tuple[str, Any], ...], frame: int) -> _core.Setup:
         "analog_residual": _from_db(-values["analog_cancellation_db"]),
         "digital_residual": _from_db(-values["digital_cancellation_db"]),
     }
-    return _core.Setup(values)
+    return Setup(dict(given), values, core.Setup(values))

@@ -1,11 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Which matrices make a channel, and the sizes that their shapes give."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 Shape = tuple[int, ...]
 
@@ -35,7 +31,7 @@ class Sizes(NamedTuple):
 
     def check(self) -> None:
         """Raise ValueError beyond the module's limits."""
-        for name, size, limit in zip(self._fields, self, _LIMITS, strict=True):
+        for name, size, limit in zip(self._fields, self, LIMITS, strict=True):
             if size > limit:
                 raise ValueError(f"the number of {name} is {size}; the limit is {limit}")
         entries = self.sub_bands * sum(
@@ -45,7 +41,7 @@ class Sizes(NamedTuple):
             raise ValueError(f"a frame has {entries} entries; the limit is {MAX_ENTRIES}")
 
 
-_LIMITS = Sizes(256, 256, 1024, 1024, 100_000, 256)
+LIMITS = Sizes(256, 256, 1024, 1024, 100_000, 256)
 
 
 def measure(shapes: tuple[tuple[str, Shape], ...]) -> Sizes:
@@ -79,17 +75,3 @@ def measure_whole(shapes: tuple[tuple[str, Shape], ...]) -> Sizes:
     if not sizes.dl_users + sizes.ul_users:
         raise ValueError("the channel has no user: it needs Hd or Fd")
     return sizes
-
-
-def to_complex(name: str, given: ArrayLike) -> NDArray[np.complex128]:
-    try:
-        array = np.asarray(given)
-        if array.dtype.kind not in "biufcO":
-            raise TypeError(f"it holds {array.dtype}")
-        return np.require(array, np.complex128, "A")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} is not an array of numbers: {error}") from None
-
-
-def measure_channel(channel: Mapping[str, ArrayLike]) -> Sizes:
-    return measure_whole(tuple((name, np.shape(matrix)) for name, matrix in channel.items()))

@@ -1,123 +1,199 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The C++ optimizer on NumPy arrays."""
+"""The C++ optimizer on NumPy arrays, for one frame or a batch."""
 
-from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, fields
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, Unpack
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from irsfd import _core
-from irsfd._settings import Settings, get_setup
-from irsfd._shapes import to_complex
+from irsfd import _allocations, _inputs
+from irsfd._allocations import Allocation
+from irsfd._compiled import core
+from irsfd._inputs import Arrays, Batch, Channel, Channels
+from irsfd._result import Matrix, Result, get_settings, is_batch, make_result, stack
+from irsfd._settings import Settings, Setup, get_setup, override, read_settings
+from irsfd._shapes import Sizes
 
-Channel = Mapping[str, ArrayLike]
-Matrix = NDArray[np.complex128]
-Vector = NDArray[np.float64]
+__all__ = ["Result", "evaluate", "solve", "solve_batch"]
 
-
-@dataclass(slots=True, eq=False)
-class Result:
-    """An allocation and its rates, in bit/s/Hz. In a batch, each has a first axis more."""
-
-    v: Matrix  # The M reflection coefficients
-    W: Matrix  # Nt x K precoders in square-root watts, after an axis of sub-bands if there is one
-    p: Vector  # The L uplink powers, in watts
-    wsr: Any
-    dl_rates: Vector
-    ul_rates: Vector
-    v_ul: Matrix | None  # In half duplex, the coefficients of the uplink's half
-    order: NDArray[np.int64]  # The uplink users, first decoded first
-    residual_si_db: Any
-    converged: Any
-    iterations: Any
-    solve_seconds: Any
-
-    @property
-    def allocation(self) -> dict[str, NDArray[Any]]:
-        """One frame's matrices, as irsfd.files writes them to an allocation file."""
-        columns = {"v": self.v, "p": self.p, "vUl": self.v_ul, "order": self.order}
-        return {"W": self.W} | {n: c[..., None] for n, c in columns.items() if c is not None}
-
-
-def _read_channel(channel: Channel) -> dict[str, Any]:
-    if not hasattr(channel, "keys"):
-        raise ValueError("a channel is a dictionary of matrices, such as {'Hd': ..., 'Hr': ...}")
-    return dict(channel)
-
-
-def _read_allocation(allocation: Result | Mapping[str, ArrayLike]) -> dict[str, Any]:
-    return allocation.allocation if isinstance(allocation, Result) else dict(allocation)
+MAX_THREADS = 1024
 
 
 def solve(
     channel: Channel,
     *,
     v: ArrayLike | None = None,
-    start: Result | Mapping[str, ArrayLike] | None = None,
+    start: Allocation | None = None,
     **settings: Unpack[Settings],
 ) -> Result:
     """Maximize one frame's weighted sum rate, from cold or from a feasible start.
 
     `channel` has the channel file's matrices. One with three axes is given for each sub-band.
-    With `v`, the surface keeps those coefficients. Bad input raises ValueError.
+    With `v`, the surface keeps those complex coefficients. The settings are irs-fd-solve's flags
+    in snake case, such as bs_power_dbm, noise_dbm, dl_weights, duplex, phase_bits and effort, and
+    snr_db for normalized channels. Bad input raises ValueError.
     """
-    parts = {} if start is None else _read_allocation(start)
-    return Result(*_core.solve(get_setup(settings), _read_channel(channel), v, parts))
+    setup = get_setup(read_settings(settings))
+    if is_batch(start):
+        raise ValueError("start is a batch: give one frame of it, or call solve_batch()")
+    parts = {} if start is None else _allocations.read_allocation("start", start)
+    return solve_posed(setup, _inputs.read_channel(channel), read_v(v), parts, None)
 
 
-def evaluate(
-    channel: Channel, allocation: Result | Mapping[str, ArrayLike], **settings: Unpack[Settings]
+def read_v(given: ArrayLike | None) -> Any:
+    if given is None:
+        return None
+    v = _inputs.to_array("v", given)
+    _inputs.warn_of_angles("v", v)
+    return v
+
+
+def fix_surface(
+    setup: Setup, channel: tuple[Arrays, Sizes], given: ArrayLike, stop: core.Stop | None = None
+) -> Matrix:
+    """A v is used as it is, so it must be one that the settings of the surface allow."""
+    v = _allocations.read_surface("v", given, channel[1].elements)
+    if setup.values["any_surface"]:
+        return v
+    irs = setup.values["irs"]
+    if irs != "optimized":
+        chosen = 0 if irs == "none" else solve_posed(setup, channel, None, {}, stop).v
+        if not _allocations.is_near(v, chosen):
+            raise ValueError(f"irs={irs!r} and v both set the surface, differently: give only one")
+    _allocations.check_hardware("v", v, setup)
+    return v
+
+
+def solve_posed(
+    setup: Setup,
+    channel: tuple[Arrays, Sizes],
+    given_v: ArrayLike | None,
+    start: Arrays,
+    stop: core.Stop | None,
 ) -> Result:
-    """The rates of a result, or of a dictionary with v, W and p. The budgets are not checked."""
-    parts = _read_allocation(allocation)
-    if "vUl" in parts:
-        settings.setdefault("duplex", "half")
-    return Result(*_core.score(get_setup(settings), _read_channel(channel), parts))
+    """Solve a channel that read_channel() has returned."""
+    setup.check_cell(channel[1])
+    v = None if given_v is None else fix_surface(setup, channel, given_v, stop)
+    if start:
+        start = _allocations.fit_start(start, v, channel[1].elements, setup)
+    return make_result(core.solve(setup.core, channel, v, start, stop), setup.given)
 
 
-def solve_batch(channels: Channel, *, threads: int = 1, **settings: Unpack[Settings]) -> Result:
-    """Solve each frame along the first axis from cold. A matrix with two axes serves all frames."""
-    arrays = {name: to_complex(name, given) for name, given in channels.items()}
-    counts = {name: len(array) for name, array in arrays.items() if array.ndim > 2}
-    if len(set(counts.values())) != 1 or 0 in counts.values():
-        raise ValueError(f"a batch needs one number of frames on the first axes, not {counts}")
+def evaluate(channel: Channels, allocation: Allocation, **settings: Unpack[Settings]) -> Result:
+    """The rates of a result, or of a dictionary with v, W and p, within the budgets or not.
 
-    def solve_frame(frame: int) -> Result:
-        channel = {name: a[frame] if name in counts else a for name, a in arrays.items()}
-        try:
-            return Result(*_core.solve(get_setup(settings, frame), channel, None, {}))
-        except ValueError as error:
-            raise ValueError(f"frame {frame}: {error}") from None
+    A result is scored under its own settings, but for those given here. For a batch, the channel
+    is as solve_batch() takes it.
+    """
+    asked = read_settings(settings)
+    own = get_settings(allocation) if isinstance(allocation, Result) else None
+    merged = asked if own is None else override(own, asked)
 
-    with ThreadPoolExecutor(threads) as pool:
-        results = list(pool.map(solve_frame, range(max(counts.values()))))
-    columns = ([getattr(result, field.name) for result in results] for field in fields(Result))
-    stacked: list[Any] = [None if c[0] is None else np.array(c) for c in columns]
-    return Result(*stacked)
+    allocations = _read_allocations("allocation", allocation)
+    if not allocations.counts:
+        return _score(channel, allocations.get_frame(0), merged, asked)
+    channels = _inputs.read_batch("channel", channel)
+
+    def score_frame(frame: int, _: core.Stop | None) -> Result:
+        return _score(channels.get_frame(frame), allocations.get_frame(frame), merged, asked)
+
+    return _run_batch(_inputs.count_frames(channels.counts | allocations.counts), 1, score_frame)
 
 
-class Tracker:
-    """Solves a sequence of frames, each warm from the last, as irs-fd-solve --warm does."""
+def _score(
+    channel: Any, allocation: Allocation, settings: dict[str, Any], asked: dict[str, Any]
+) -> Result:
+    parts = _allocations.read_allocation("an allocation", allocation)
+    setup = get_setup({"duplex": "half"} | settings if "vUl" in parts else settings)
+    posed = _inputs.read_channel(channel)
+    setup.check_cell(posed[1])
+    if asked:
+        _allocations.check_allocation(parts, posed[1].elements, setup, asked)
+    return make_result(core.score(setup.core, posed, parts), setup.given)
 
-    def __init__(self, **settings: Unpack[Settings]) -> None:
-        self._settings = settings
-        self._tracker = _core.Tracker(get_setup(settings))
 
-    def solve(
-        self,
-        channel: Channel,
-        *,
-        v: ArrayLike | None = None,
-        dl_weights: ArrayLike | None = None,
-        ul_weights: ArrayLike | None = None,
-    ) -> Result:
-        """The next frame. Weights that are given hold for this frame alone."""
-        settings: dict[str, Any] = dict(self._settings)
-        if dl_weights is not None:
-            settings["dl_weights"] = dl_weights
-        if ul_weights is not None:
-            settings["ul_weights"] = ul_weights
-        return Result(*self._tracker.track(get_setup(settings), _read_channel(channel), v))
+def solve_batch(
+    channels: Channels,
+    *,
+    threads: int | None = 1,
+    v: ArrayLike | None = None,
+    start: Allocation | None = None,
+    **settings: Unpack[Settings],
+) -> Result:
+    """Solve each frame on its own, as solve() does.
+
+    `channels` has the frames along a first axis, or is a list of channels. A matrix with two axes
+    serves all frames, and so does one `v` or `start`; they too may have a first axis of frames.
+    `threads=None` uses every core.
+    """
+    given = read_settings(settings)
+    get_setup(given)
+    threads = os.cpu_count() or 1 if threads is None else threads
+    threads = _inputs.read_count("threads", threads, 1, MAX_THREADS)
+    frames = _inputs.read_batch("channels", channels)
+    starts = _read_allocations("start", {} if start is None else start)
+    if frames.counts:
+        _inputs.count_frames(frames.counts)
+    sizes = _inputs.read_channel(frames.get_frame(0))[1]
+    surfaces = _read_surfaces(v, sizes.elements)
+    count = _inputs.count_frames(frames.counts | surfaces.counts | starts.counts)
+
+    def solve_frame(frame: int, stop: core.Stop | None) -> Result:
+        channel = _inputs.read_channel(frames.get_frame(frame))
+        if channel[1] != sizes:
+            raise ValueError(f"its sizes are {channel[1]}, but those of frame 0 are {sizes}")
+        parts = _allocations.read_allocation("start", starts.get_frame(frame))
+        return solve_posed(get_setup(given, frame), channel, surfaces.get_frame(frame), parts, stop)
+
+    return _run_batch(count, threads, solve_frame)
+
+
+def _read_surfaces(given: ArrayLike | None, elements: int) -> Batch:
+    v = read_v(given)
+    if v is None or v.ndim < 2 or v.shape == (elements, 1):
+        return Batch(lambda _: v, {})
+    return Batch(v.__getitem__, {"v": len(v)})
+
+
+def _read_allocations(name: str, given: Allocation) -> Batch:
+    if isinstance(given, Result):
+        if is_batch(given):
+            return Batch(given.__getitem__, {name: len(given)})
+        return Batch(lambda _: given, {})
+    parts = _inputs.read_arrays(name, given)
+    # W has three axes with sub-bands too, so only the vectors tell a batch.
+    if any(part != "W" and a.ndim == 3 and len(a) > 1 for part, a in parts.items()):
+        return _inputs.read_batch(name, parts)
+    return Batch(lambda _: parts, {})
+
+
+def _run_batch(count: int, threads: int, work: Callable[[int, core.Stop | None], Result]) -> Result:
+    """An error or Ctrl-C also ends the frames that other threads are solving."""
+    results: dict[int, Result] = {}
+
+    def run(frames: Iterable[int], stop: core.Stop | None) -> None:
+        for frame in frames:
+            if stop and stop.is_set():
+                return
+            try:
+                results[frame] = work(frame, stop)
+            except ValueError as error:
+                raise ValueError(f"frame {frame}: {error}") from None
+
+    if min(threads, count) == 1:
+        run(range(count), None)
+    else:
+        waiting, stop = iter(range(count)), core.Stop(False)
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                tasks = {pool.submit(run, waiting, stop) for _ in range(min(threads, count))}
+                while tasks:
+                    # A signal that reaches another thread does not wake this one.
+                    ended, tasks = wait(tasks, timeout=0.1)
+                    for task in ended:
+                        task.result()
+            finally:
+                stop.set()
+    return stack([results[frame] for frame in range(count)])

@@ -2,32 +2,38 @@
 """Runs programs over parameter points and seeds, and keeps each result so that none is redone.
 
 points = grid("irs-fd-cell", {"elements": [100, 200], "duplex": ["full", "half"]})
-results = run_campaign(points, seeds=range(1, 11), store=Path("runs"))
+results = run_campaign(points, seeds=range(1, 11), store="runs")
 results.require_success()
 table = results.table(["dlGoodputMbps"])
 """
 
 import itertools
 import json
+import math
 import os
 import re
+import signal
 import subprocess
 import sys
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, as_completed, wait
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
+from subprocess import DEVNULL, PIPE
 from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
 
 from irsfd import attempt
+from irsfd.output import AnyPath, to_path
 from irsfd.statistics import Estimate, estimate
 from irsfd.store import CampaignError, Job, Store, format_value
 
 __all__ = ["CampaignError", "Point", "Results", "Run", "grid", "run_campaign"]
+
+_MAX_RUNS = 1_000_000
 
 Json = dict[str, Any]
 #: Paths into a run's JSON, such as "users.0.goodputMbps", or a function that names its numbers.
@@ -57,7 +63,7 @@ class Run:
 
     def read(self) -> Json:
         """What the program wrote to its --json file."""
-        data: Json = json.loads((self.folder / attempt.RESULT).read_text())
+        data: Json = json.loads((to_path(self.folder) / attempt.RESULT).read_text())
         return data
 
 
@@ -121,6 +127,8 @@ def grid(
     fixed: Mapping[str, object] | None = None,
 ) -> list[Point]:
     """A point for each combination of the varied flags' values."""
+    varied = {name: _take(values) for name, values in varied.items()}
+    _check_run_count(math.prod(len(list(values)) for values in varied.values()))
     return [
         Point(program, {**(fixed or {}), **dict(zip(varied, values, strict=True))})
         for values in itertools.product(*varied.values())
@@ -130,12 +138,12 @@ def grid(
 def run_campaign(
     points: Iterable[Point],
     seeds: Iterable[int],
-    store: Path,
+    store: AnyPath,
     *,
     jobs: int | None = None,
     dask: str | None = None,
     timeout: float | None = None,
-    bin_dir: Path | None = None,
+    bin_dir: AnyPath | None = None,
     progress: str | None = "runs",
 ) -> Results:
     """Run each point with each seed as --RngRun, except where the store has the result.
@@ -145,15 +153,18 @@ def run_campaign(
     jobs: runs at a time on this machine; by default one per core, or per --threads cores.
     dask: a Dask scheduler's address. Its workers must see the same files as this machine.
     timeout: the most seconds that one run may take.
-    bin_dir: where the programs are; by default IRS_FD_BIN_DIR.
+    bin_dir: where the programs are; by default IRS_FD_BIN_DIR, and then PATH.
     progress: the progress bar's title, or None for no bar.
     """
-    points, seeds = list(points), [int(seed) for seed in seeds]
-    if not seeds or len(set(seeds)) < len(seeds):
-        raise CampaignError("a campaign needs at least one seed, and none twice")
+    points, seeds = _take(points), _read_seeds(seeds)
+    _check_run_count(len(points) * len(seeds))
+    if jobs and (jobs < 0 or dask):
+        raise CampaignError(
+            f"jobs={jobs}: use at least 1, and none with dask, whose workers decide"
+        )
     planner = Store(store, bin_dir, timeout)
     plans = [[planner.plan(point.program, point.flags, seed) for seed in seeds] for point in points]
-    store.mkdir(parents=True, exist_ok=True)
+    to_path(store).mkdir(parents=True, exist_ok=True)
     # Seed by seed, so that an unfinished campaign has covered the whole grid.
     distinct = list({job.folder: job for row in zip(*plans, strict=True) for job in row}.values())
     wanted = [job for job in distinct if not job.is_done()]
@@ -182,6 +193,25 @@ def run_campaign(
     return Results(by_point, reused)
 
 
+def _take(items: Iterable[Any]) -> list[Any]:
+    """Enough of them to tell that they are too many."""
+    return list(itertools.islice(items, _MAX_RUNS + 1))
+
+
+def _check_run_count(runs: int) -> None:
+    if runs > _MAX_RUNS:
+        raise CampaignError(f"the points and seeds make more runs than the limit of {_MAX_RUNS}")
+
+
+def _read_seeds(given: Iterable[int]) -> list[int]:
+    values = _take(given)
+    seeds = [int(value) for value in values]
+    fractions = any(isinstance(value, float) and value % 1 for value in values)
+    if not seeds or len(set(seeds)) < len(seeds) or fractions:
+        raise CampaignError("a campaign needs at least one seed, all whole and none twice")
+    return seeds
+
+
 def _progress_bar(title: str | None, total: int, done: int) -> Any:
     interval = 0.1 if sys.stderr.isatty() else 10
     return tqdm(
@@ -208,16 +238,28 @@ def _count_places(points: list[Point]) -> int:
 
 
 def _run_here(wanted: list[Job], jobs: int) -> _Outcomes:
+    running: set[subprocess.Popen[str]] = set()
+
+    def run(job: Job) -> subprocess.CompletedProcess[str]:
+        with subprocess.Popen(job.command, stdout=DEVNULL, stderr=PIPE, text=True) as process:
+            running.add(process)
+            errors = process.communicate()[1]
+        running.remove(process)
+        return subprocess.CompletedProcess(job.command, process.returncode, None, errors)
+
     pool = ThreadPoolExecutor(jobs)
+    futures = {}
     try:
-        futures = {
-            pool.submit(subprocess.run, job.command, capture_output=True, text=True): job
-            for job in wanted
-        }
+        for job in wanted:
+            futures[pool.submit(run, job)] = job
         for future in as_completed(futures):
             yield futures[future], _explain(future)
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)
+        # An interrupt that was sent to this process alone has not reached the runs.
+        while wait([future for future in futures if future.running()], timeout=0.5).not_done:
+            for process in list(running):
+                process.send_signal(signal.SIGINT)
 
 
 def _run_on_dask(wanted: list[Job], address: str) -> _Outcomes:
@@ -246,6 +288,8 @@ def _cell(value: object) -> object:
 def _measure(data: Json, metrics: Metrics | None) -> Mapping[str, float | None]:
     if callable(metrics):
         return metrics(data)
+    if isinstance(metrics, str):
+        metrics = [metrics]
     if metrics is None:
         return _flatten(data, lambda _: ()) or _flatten(data, _by_name)
     numbers = _flatten(data, enumerate) | _flatten(data, _by_name)

@@ -2,76 +2,103 @@
 """Channel and allocation files as NumPy arrays.
 
 A frame maps names to complex matrices. In a file with sub-bands, a matrix that is given per
-sub-band has the shape (bands, rows, columns). The reader takes files in the plain form that the
-programs write; they themselves accept many more.
+sub-band has the shape (bands, rows, columns). The reader is the programs' own, and takes every
+form of file that they do.
 """
 
-import csv
-import itertools
+import errno
+import os
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from irsfd.output import write_whole
+from irsfd._inputs import list_frames, read_arrays, to_complex, warn
+from irsfd._shapes import AXES
+from irsfd.output import AnyPath, write_whole
 
 Matrix = NDArray[np.complex128]
 Frame = dict[str, Matrix]
 
+_VECTORS = ("v", "vUl", "p", "order")
+_NAMES = {*AXES, *_VECTORS, "W"}
 
-def read_frames(path: Path) -> Iterator[Frame]:
-    """Each frame in turn, with the matrices that it keeps from earlier frames."""
+
+def read_frames(path: AnyPath) -> Iterator[Frame]:
+    """Each frame in turn, with the matrices that it keeps from earlier frames.
+
+    The whole file is checked before the first frame. A fault raises ValueError with its line.
+    """
+    # Only now, since the studies use this module with nothing compiled.
+    from irsfd._compiled import core
+
+    _require_readable(os.fsdecode(path))
+    reader = core.FileReader(os.fsencode(path))
     frame: Frame = {}
-    with path.open(newline="") as file:
-        groups = itertools.groupby(csv.DictReader(file), key=lambda line: int(line["frame"]))
-        for expected, (number, lines) in enumerate(groups):
-            if number != expected:
-                raise ValueError(f"{path}: frame {number} comes where frame {expected} should")
-            frame = frame | _assemble(lines, frame, f"{path}, frame {number}")
-            yield frame
+    while changed := reader.read():
+        others, frame = changed.keys() - _NAMES - frame.keys(), frame | changed
+        if others and frame.keys() & _NAMES:
+            warn(f"{os.fsdecode(path)}: {min(others)!r} is no matrix of a channel or an allocation")
+        yield dict(frame)
 
 
-def _assemble(lines: Iterable[dict[str, str]], last: Frame, where: str) -> Frame:
-    entries: dict[str, tuple[list[list[int]], list[complex]]] = {}
-    for line in lines:
-        places, values = entries.setdefault(line["matrix"], ([], []))
-        places.append([int(line[axis]) for axis in ("band", "row", "col") if line.get(axis)])
-        values.append(complex(float(line["re"]), float(line["im"])))
+def _require_readable(name: str) -> None:
+    """Raise what open() would, without opening: that would use up a pipe's writer."""
+    os.stat(name)
+    if os.path.isdir(name) or not os.access(name, os.R_OK):
+        code = errno.EISDIR if os.path.isdir(name) else errno.EACCES
+        raise OSError(code, os.strerror(code), name)
+
+
+def write_frames(
+    path: AnyPath, frames: Iterable[Mapping[str, ArrayLike] | Any] | Mapping[str, ArrayLike]
+) -> None:
+    """Write the frames at full precision, leaving out matrices that have not changed.
+
+    A frame is a dictionary of matrices or a Result. In place of a list of them there may be a
+    batch of results, or matrices with the frames on a first axis, as solve_batch() takes them.
+    """
+    if np.isscalar(getattr(frames, "wsr", None)):
+        frames = [frames]
+    write_whole(path, (text.encode() for text in _format(list_frames("frames", frames))))
+
+
+def _read_frame(given: Any, number: int, last: Frame, banded: bool) -> Frame:
+    """Copies of its matrices that have entries. What could not be read back is refused."""
     frame = {}
-    for name, (places, values) in entries.items():
-        index = np.array(places).T
-        shape = last[name].shape if name in last else tuple(index.max(axis=1) + 1)
-        matrix = last[name].copy() if name in last else np.full(shape, np.nan, complex)
-        matrix[tuple(index)] = values
-        whole = shape[-2] * shape[-1] * (len(set(index[0])) if len(shape) == 3 else 1)
-        distinct = len(set(map(tuple, places)))
-        if not len(values) == distinct == whole or not np.isfinite(matrix).all():
-            raise ValueError(f"{where}: {name} has a missing, doubled or infinite entry")
-        frame[name] = matrix
+    for name, array in read_arrays("a frame", getattr(given, "allocation", given)).items():
+        matrix = to_complex(name, array[:, None] if name in _VECTORS and array.ndim == 1 else array)
+        if not matrix.size:
+            continue
+        where = f"in frame {number}, {name}"
+        if matrix.ndim not in ((2, 3) if banded or number == 0 else (2,)):
+            raise ValueError(f"{where} has the shape {matrix.shape}, not rows by columns")
+        before = last.get(name, matrix).shape
+        if any(a != b for a, b in zip(before[::-1], matrix.shape[::-1], strict=False)):
+            raise ValueError(f"{where} has the shape {matrix.shape}, but it was {before}")
+        if not np.isfinite(matrix).all():
+            raise ValueError(f"{where} holds NaN or an infinite entry")
+        frame[name] = matrix.copy()
+    if not frame:
+        raise ValueError(f"frame {number} has no entry")
     return frame
 
 
-def write_frames(path: Path, frames: Iterable[Mapping[str, ArrayLike]]) -> None:
-    """Write the frames at full precision, leaving out matrices that have not changed."""
-    write_whole(path, (text.encode() for text in _format(frames)))
-
-
-def _format(frames: Iterable[Mapping[str, ArrayLike]]) -> Iterator[str]:
+def _format(frames: Iterable[Any]) -> Iterator[str]:
     last: Frame = {}
     banded = False
     for number, given in enumerate(frames):
-        frame = {name: np.array(matrix, complex) for name, matrix in given.items()}
-        frame = {name: matrix for name, matrix in frame.items() if matrix.size}
+        frame = _read_frame(given, number, last, banded)
         if number == 0:
             banded = any(matrix.ndim == 3 for matrix in frame.values())
             yield "frame,band,matrix,row,col,re,im\n" if banded else "frame,matrix,row,col,re,im\n"
         changed = [n for n in frame if n not in last or not np.array_equal(frame[n], last[n])]
         for name in changed or [min(frame, key=lambda n: frame[n].size)]:
             matrix = frame[name]
-            if matrix.ndim not in ((2, 3) if banded else (2,)):
-                raise ValueError(f"{name} has the shape {matrix.shape}, not rows by columns")
             for (*band, row, column), value in np.ndenumerate(matrix):
                 start = f"{number},{band[0] if band else ''}" if banded else number
                 yield f"{start},{name},{row},{column},{value.real:.17g},{value.imag:.17g}\n"
         last |= frame
+    if not last:
+        raise ValueError("there is no frame to write")

@@ -5,17 +5,28 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
-def write_whole(path: Path, blocks: Iterable[bytes]) -> None:
-    target = path.resolve()
+
+def to_path(path: AnyPath) -> Path:
+    return Path(os.fsdecode(path))
+
+
+def write_whole(path: AnyPath, blocks: Iterable[bytes]) -> None:
+    target = to_path(path).resolve()
     partial = target.with_name(f".{target.name}.{os.getpid()}")
     try:
         with partial.open("wb") as file:
             file.writelines(blocks)
         partial.replace(target)
+    except OSError as error:
+        if error.filename != str(partial):
+            raise
+        raise OSError(error.errno, error.strerror, os.fsdecode(path)) from None
     finally:
-        partial.unlink(missing_ok=True)
+        if os.path.lexists(partial):
+            partial.unlink()
 
 
-def write_text(path: Path, text: str) -> None:
+def write_text(path: AnyPath, text: str) -> None:
     write_whole(path, [text.encode()])

@@ -5,12 +5,11 @@ figure, (axes,) = new_figure()
 plot_lines(axes, table, x="elements", by=["duplex"])
 axes.set(xlabel="Elements", ylabel="Goodput (Mbit/s)")
 add_legend(figure)
-save(figure, Path("goodput.png"))
+save(figure, "goodput.png")
 """
 
 import io
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -18,7 +17,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from irsfd.output import write_whole
+from irsfd.output import AnyPath, to_path, write_whole
 
 # Okabe and Ito's palette for colour-blind readers, with grey for its faint yellow.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888")
@@ -105,8 +104,9 @@ def add_legend(figure: Figure, columns: int = 3) -> None:
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
 
-def save(figure: Figure, path: Path, dpi: int = 130) -> None:
+def save(figure: Figure, path: AnyPath, dpi: int = 130) -> None:
     """Write the figure, whole or not at all, in the format that the suffix names."""
     image = io.BytesIO()
-    figure.savefig(image, format=path.suffix.removeprefix("."), dpi=dpi, bbox_inches="tight")
+    kind = to_path(path).suffix.removeprefix(".")
+    figure.savefig(image, format=kind, dpi=dpi, bbox_inches="tight")
     write_whole(path, [image.getvalue()])

@@ -8,28 +8,29 @@ of a wall of the scene.
 
 import itertools
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from irsfd._shapes import Sizes
+from irsfd._inputs import read_count, to_array, to_real
+from irsfd._shapes import LIMITS, Sizes
 from irsfd.files import Frame, Matrix, write_frames
+from irsfd.output import AnyPath
 
 Points = NDArray[np.float64]
 
 
 def sum_paths(gains: ArrayLike, delays_s: ArrayLike, frequencies_hz: ArrayLike) -> Matrix:
     """Sub-bands x receivers x senders, from Sionna's a and tau as receivers x senders x paths."""
-    delays = np.asarray(delays_s, float)
-    found = np.where(delays >= 0, gains, 0)  # Sionna pads with delays of -1.
-    frequencies = np.asarray(frequencies_hz, float)
+    delays = to_array("delays_s", delays_s).astype(float)
+    found = np.where(delays >= 0, to_array("gains", gains), 0)  # Sionna pads with delays of -1.
+    frequencies = to_real("frequencies_hz", frequencies_hz)
     return np.array([(found * np.exp(-2j * np.pi * f * delays)).sum(axis=-1) for f in frequencies])
 
 
 def _read_points(name: str, given: ArrayLike | None, axes: int) -> Points:
-    points = np.zeros((0, 3)) if given is None else np.asarray(given, float)
+    points = np.zeros((0, 3)) if given is None else to_real(name, given)
     if not (2 <= points.ndim <= axes and points.shape[-1] == 3 and np.isfinite(points).all()):
         shape = "frames x points x 3" if axes == 3 else "points x 3"
         raise ValueError(f"{name} must be finite positions, {shape}, not of shape {points.shape}")
@@ -89,8 +90,9 @@ def trace_frames(
     dl, ul = _read_points("dl_tracks", dl_tracks, 3), _read_points("ul_tracks", ul_tracks, 3)
     if len({len(dl), len(ul)} - {1}) > 1:
         raise ValueError(f"dl_tracks has {len(dl)} frames, but ul_tracks has {len(ul)}")
-    if not dl.size + ul.size or sub_bands < 1:
-        raise ValueError("there must be at least one user and one sub-band")
+    if not dl.size + ul.size:
+        raise ValueError("there must be at least one user")
+    sub_bands = read_count("sub_bands", sub_bands, 1, LIMITS.sub_bands)
     if scene.transmitters or scene.receivers:
         raise ValueError("the scene must have no transmitter or receiver of its own")
     Sizes(len(tx), len(rx), dl.shape[1], ul.shape[1], len(elements), sub_bands).check()
@@ -105,7 +107,9 @@ def trace_frames(
 
     gt, gsi = trace(tx, elements, rx)
     (gr,) = trace(rx, elements)
-    if si_db is not None and gsi.any():
+    if si_db is not None and gsi.size:
+        if not gsi.any():
+            raise ValueError("si_db has no loop to scale: the scene has no path from tx to rx")
         gsi *= 10 ** (si_db / 20) / np.sqrt(np.mean(abs(gsi) ** 2))
     for frame in range(max(len(dl), len(ul))):
         down, up = dl[frame % len(dl)], ul[frame % len(ul)]
@@ -116,7 +120,7 @@ def trace_frames(
         yield {n: m if sub_bands > 1 else m[0] for n, m in links.items() if m.size}
 
 
-def write_channels(path: str | Path, scene: Any, *places: ArrayLike | None, **options: Any) -> None:
+def write_channels(path: AnyPath, scene: Any, *places: ArrayLike | None, **options: Any) -> None:
     """Write a channel file, with the arguments of trace_frames()."""
     given: tuple[Any, ...] = places
-    write_frames(Path(path), trace_frames(scene, *given, **options))
+    write_frames(path, trace_frames(scene, *given, **options))

@@ -1,14 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The rates of an allocation with ideal hardware, in NumPy, sharing no code with the library."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from irsfd._inputs import read_arrays, to_complex, to_real, warn_of_angles
+from irsfd._result import Result, get_settings
 from irsfd.files import Frame, Matrix
 
 Vector = NDArray[np.float64]
+_Matrices = Mapping[str, ArrayLike]
 
 _SLACK = 1e-9
 
@@ -41,24 +46,50 @@ class Score:
     si_power_w: float
 
 
-def check_feasible(allocation: Frame, setup: Setup | None = None) -> None:
+def _read(what: str, given: Any) -> tuple[Frame, float]:
+    """The matrices in double precision, and the slack that their own precision needs."""
+    arrays = read_arrays(what, given.allocation if isinstance(given, Result) else given)
+    for name in arrays.keys() & {"v", "vUl"}:
+        warn_of_angles(name, arrays[name])
+    roundings = [2 * float(np.finfo(a.dtype).eps) for a in arrays.values() if a.dtype.kind in "fc"]
+    frame = {name: to_complex(name, a[:, None] if a.ndim == 1 else a) for name, a in arrays.items()}
+    return frame, max([_SLACK, *roundings])
+
+
+def _choose_setup(setup: Setup | None, allocation: object) -> Setup:
+    own = get_settings(allocation) if isinstance(allocation, Result) else None
+    needed = (own or {}).keys() & {"snr_db", "bs_noise_dbm", *(f.name for f in fields(Setup))}
+    if setup is None and needed:
+        raise ValueError(f"the result was solved with {min(needed)}, so it needs a Setup")
+    return setup or Setup()
+
+
+def check_feasible(allocation: _Matrices | Result, setup: Setup | None = None) -> None:
     """Raise ValueError unless the budgets hold and each coefficient is on the unit circle."""
-    setup = setup or Setup()
+    setup = _choose_setup(setup, allocation)
+    _check(*_read("an allocation", allocation), setup)
+
+
+def _check(allocation: Frame, slack: float, setup: Setup) -> None:
     for name in {"v", "vUl"} & allocation.keys():
-        if not np.allclose(abs(allocation[name]), 1, rtol=0, atol=_SLACK):
+        if not np.allclose(abs(allocation[name]), 1, rtol=0, atol=slack):
             raise ValueError(f"{name} leaves the unit circle")
     if "W" in allocation:
         sent = np.mean(np.sum(abs(allocation["W"]) ** 2, axis=(-2, -1)))
-        if not sent <= watts(setup.bs_power_dbm) * (1 + _SLACK):
+        if not sent <= watts(setup.bs_power_dbm) * (1 + slack):
             raise ValueError(f"the base station sends {sent} W, over its budget")
     for power in allocation.get("p", np.zeros(0, complex)).real.flat:
-        if not 0 <= power <= watts(setup.ue_power_dbm) * (1 + _SLACK):
+        if not 0 <= power <= watts(setup.ue_power_dbm) * (1 + slack):
             raise ValueError(f"an uplink user sends {power} W, outside its budget")
 
 
-def score(channel: Frame, allocation: Frame, setup: Setup | None = None) -> Score:
+def score(channel: _Matrices, allocation: _Matrices | Result, setup: Setup | None = None) -> Score:
     """One frame's rates. Feasibility is left to check_feasible."""
-    setup = setup or Setup()
+    setup = _choose_setup(setup, allocation)
+    return _score(_read("a channel", channel)[0], _read("an allocation", allocation)[0], setup)
+
+
+def _score(channel: Frame, allocation: Frame, setup: Setup) -> Score:
     links = _complete(channel, allocation)
     noise = watts(setup.noise_dbm)
     w, p = links["W"], links["p"][0, :, 0].real
@@ -73,7 +104,7 @@ def score(channel: Frame, allocation: Frame, setup: Setup | None = None) -> Scor
 
     leak = overlap * (links["Gsi"] + links["Gr"] * v @ links["Gt"]) @ w
     signals = (links["Fd"] + links["Gr"] * ul_v @ links["Fr"]) * np.sqrt(p)
-    ul_weights = np.broadcast_to(np.asarray(setup.ul_weights, float), p.shape)
+    ul_weights = np.broadcast_to(to_real("ul_weights", setup.ul_weights), p.shape)
     if "order" in allocation:
         order = allocation["order"][:, 0].real.astype(int)
     else:
@@ -86,7 +117,7 @@ def score(channel: Frame, allocation: Frame, setup: Setup | None = None) -> Scor
         return limited
 
     dl, ul = rates(dl_sinrs), rates(ul_sinrs)
-    wsr = np.sum(dl * np.asarray(setup.dl_weights)) + ul @ ul_weights
+    wsr = np.sum(dl * to_real("dl_weights", setup.dl_weights)) + ul @ ul_weights
     si_power = np.sum(abs(leak) ** 2) / max(1, leak.shape[0] * leak.shape[1])
     return Score(float(wsr), dl, ul, float(si_power))
 

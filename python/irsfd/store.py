@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from irsfd import attempt
+from irsfd._programs import locate
+from irsfd.output import AnyPath, to_path
 
 _INPUT_FLAG = re.compile(r"channels|start|.*::File(name)?")
 _OUTPUT_FLAGS = ("output", "record", "saveChannels", "pcap")
@@ -40,6 +42,8 @@ class Job:
 
 def format_value(value: object) -> str:
     """A flag's value as the programs read it. None is "off"."""
+    if hasattr(value, "tolist") and not hasattr(value, "is_integer"):
+        value = value.tolist()  # An array, a tensor or NumPy's bool
     if value is None:
         return "off"
     if isinstance(value, bool):
@@ -49,14 +53,9 @@ def format_value(value: object) -> str:
     return str(value)
 
 
-def find_program(name: str, bin_dir: Path | None = None) -> Path:
-    """A path as it is; a name in bin_dir, else in IRS_FD_BIN_DIR, else on PATH."""
-    folder = bin_dir or os.environ.get("IRS_FD_BIN_DIR")
-    found = shutil.which(name, path=folder)
-    if found is None:
-        where = "" if "/" in name else f" in {folder or 'PATH; set IRS_FD_BIN_DIR'}"
-        raise CampaignError(f"there is no program {name}{where}")
-    return Path(found).absolute()
+def find_program(name: AnyPath, bin_dir: AnyPath | None = None) -> Path:
+    """A path as it is; a name in bin_dir if that is given, else in IRS_FD_BIN_DIR or on PATH."""
+    return locate(name, bin_dir, CampaignError)
 
 
 def _libraries(program: Path) -> list[Path]:
@@ -75,8 +74,8 @@ def _digest(value: object) -> str:
 class Store:
     """A folder of runs, which any number of campaigns may share."""
 
-    def __init__(self, root: Path, bin_dir: Path | None, timeout: float | None) -> None:
-        self._root = root.absolute()
+    def __init__(self, root: AnyPath, bin_dir: AnyPath | None, timeout: float | None) -> None:
+        self._root = to_path(root).absolute()
         self._bin_dir = bin_dir
         self._timeout = timeout
         self._environment = {name: os.environ.get(name) for name in _RESULT_VARIABLES}

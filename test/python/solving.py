@@ -69,3 +69,19 @@ def peak_memory_mb(arguments):
     )
     launcher = [sys.executable, "-S", "-c", script]
     return int(subprocess.check_output([*launcher, *map(os.fspath, arguments)])) / 1024
+
+
+class Tensor:
+    """As PyTorch's: it gives NumPy nothing while it records gradients."""
+
+    def __init__(self, values, recording=True):
+        self._values, self._recording = np.asarray(values), recording
+        self.shape = self._values.shape
+
+    def detach(self):
+        return Tensor(self._values, recording=False)
+
+    def __array__(self, dtype=None, copy=None):
+        if self._recording:
+            raise RuntimeError("Can't call numpy() on Tensor that requires grad")
+        return self._values

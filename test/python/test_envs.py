@@ -15,8 +15,10 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 import irsfd.envs
-from irsfd.scoring import check_feasible, score
+from irsfd.files import write_frames
+from irsfd.scoring import Setup, check_feasible, score
 from irsfd.store import find_program
+from solving import Tensor, draw
 
 CELL = {"elements": 10, "tx_antennas": 2, "rx_antennas": 2, "dl_users": 2, "ul_users": 1}
 KINDS = {
@@ -134,3 +136,65 @@ def test_a_crash_is_raised_and_no_process_is_left(monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(irsfd.envs.SimulationError, match=r"utils/build\.sh"):
         make("scheduler")
+
+
+def test_rng_run_names_the_run_of_every_episode():
+    drawn = make("scheduler")
+    run = drawn.reset(seed=1)[1]["run"]
+    expected = play(drawn, 5)
+    for named in (make("scheduler", RngRun=run), make("scheduler", rng_run=Tensor(run))):
+        assert named.reset()[1]["run"] == named.reset(seed=2)[1]["run"] == run
+        assert play(named, 5) == expected
+        named.close()
+    drawn.close()
+
+
+@pytest.mark.filterwarnings("ignore:.*render_mode")
+@pytest.mark.parametrize(
+    ("kind", "keywords"),
+    [
+        ("scheduler", {"warm_up": 0.01}),
+        ("scheduler", {"scheduler": "proportional-fair"}),
+        ("scheduler", {"dlUsers": 3}),
+        ("scheduler", {"render_mode": "human"}),
+        ("phases", {"render_mode": "human"}),
+        ("phases", {"effort": 2, "precoders": True}),
+        ("phases", {"full_power": True, "precoders": True}),
+        ("phases", {"steps": 2.5}),
+        ("phases", {"mark": "no"}),
+        ("phases", {"elements": 4, "channels": draw()}),
+    ],
+)
+def test_a_keyword_that_cannot_act_is_named(kind, keywords):
+    refusals = (ValueError, TypeError, irsfd.envs.SimulationError)
+    with pytest.raises(refusals, match=next(iter(keywords))):
+        make(kind, **keywords)
+
+
+@pytest.mark.parametrize("kind", ["phases", "scheduler"])
+def test_reset_has_no_options(kind):
+    with pytest.raises(ValueError, match="'run'"):
+        make(kind).reset(options={"run": 1})
+
+
+def test_a_channel_file_gives_the_whole_scene(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_frames("c.csv", draw())
+    for name in ("elements", "speed"):
+        with pytest.raises(irsfd.envs.SimulationError, match=name):
+            gymnasium.make("irsfd/Scheduler-v0", channels="c.csv", **{name: 7})
+    env = gymnasium.make("irsfd/Scheduler-v0", channels=Path("c.csv"), elements=6)
+    monkeypatch.chdir("/")
+    assert env.reset()[0].shape == (4, 4)
+    env.close()
+
+
+def test_phases_take_a_batch_tensors_and_an_snr():
+    channels = irsfd.draw(frames=2, **CELL)
+    env = make("phases", channels=channels, precoders=True, snr_db=100)
+    env.reset(seed=1)
+    assert any(np.array_equal(env.unwrapped.channel["Hd"], hd) for hd in channels["Hd"])
+    full = {"v": -np.ones(10), "W": np.full((2, 2), 1 + 1j) / 8**0.5, "p": [1]}
+    expected = score(env.unwrapped.channel, full, Setup(noise_dbm=-70)).wsr
+    assert env.unwrapped.step(Tensor(np.ones(19)))[1] == pytest.approx(expected)
+    assert make("phases", solver="SCA").reset(seed=1)[0].shape == (272,)

@@ -100,6 +100,52 @@ def test_form_gives_the_same_result(tmp_path, clean, form):
     (tmp_path / "in.csv").write_bytes(saved if isinstance(saved, bytes) else saved.encode())
     solve(tmp_path)
     assert (tmp_path / "out.csv").read_text() == clean[1]
+    np.testing.assert_equal(list(read_frames(tmp_path / "in.csv")), draw())
+
+
+def test_python_reads_an_allocation_as_matlab_counts_it(tmp_path):
+    lines = ["P;1;1;0,5", "P;2;1;0,25", "ORDER;1;1;2", "ORDER;2;1;1"]
+    text = "Frame;Matrix;Row;Col;Re;Im\r\n" + "".join(f"1;{line};0\r\n" for line in lines)
+    (tmp_path / "a.csv").write_text(text, encoding="utf-16")
+    expected = {"p": [[0.5], [0.25]], "order": [[1], [0]]}
+    np.testing.assert_equal(list(read_frames(tmp_path / "a.csv")), [expected])
+
+
+def test_python_reads_any_matrices_that_it_writes(tmp_path):
+    banded = draw(bands=2)[0]
+    first = {"H": [[1e300, 2]], "Hr": banded["Hr"], "Gt": banded["Gt"][0], "h": [[1], [2j]]}
+    frames = [first, first | {"v": np.ones((6, 1)), "W": np.ones((2, 3, 2))}]
+    write_frames(tmp_path / "a.csv", frames)
+    with pytest.warns(UserWarning, match="'H' is no matrix"):
+        found = list(read_frames(tmp_path / "a.csv"))
+    for frame, expected in zip(found, frames, strict=True):
+        assert list(frame) == list(expected)
+        assert all(np.array_equal(frame[name], expected[name]) for name in frame)
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ("0,,Hd,0,0,1,0 0,,Hr,0,0,1,0 0,,Hr,1,0,1,0", "line 4: Hr ends at row 1"),
+        ("0,0,Hd,0,0,1,0 0,1,Hd,0,0,1,0 1,0,W,0,0,1,0", "W of frame 1, band 1, is missing"),
+        (" ".join(f"0,,m{n},0,0,1,0" for n in range(1025)), "line 1026.*limit of 1024"),
+        ("0,,H,0,0,1,0 0,,H,99999,99999,1,0", "limit"),
+    ],
+    ids=["shapes", "sub-bands", "names", "entries"],
+)
+def test_python_names_a_files_fault(tmp_path, lines, cause):
+    (tmp_path / "a.csv").write_text(
+        "\n".join(["frame,band,matrix,row,col,re,im", *lines.split(), ""])
+    )
+    with pytest.raises(ValueError, match=cause):
+        next(read_frames(tmp_path / "a.csv"))
+
+
+@pytest.mark.parametrize("later", [[[np.nan]], [[1, 2]], [], "text"])
+def test_python_writes_nothing_that_cannot_be_read(tmp_path, later):
+    with pytest.raises(ValueError, match=r"Hd|frame 1"):
+        write_frames(tmp_path / "a.csv", [{"Hd": [[1]]}, {"Hd": later}])
+    assert not list(tmp_path.iterdir())
 
 
 def test_pandas_round_trip_keeps_sub_bands(tmp_path):
@@ -153,7 +199,7 @@ def test_python_files_round_trip(tmp_path, bands):
 
     lines = (tmp_path / "in.csv").read_text().splitlines(keepends=True)
     (tmp_path / "in.csv").write_text("".join(lines[:-1]))
-    with pytest.raises(ValueError, match="frame 2: Hd has a missing"):
+    with pytest.raises(ValueError, match=r"matrix Hd of frame 2.* is missing"):
         list(read_frames(tmp_path / "in.csv"))
 
 

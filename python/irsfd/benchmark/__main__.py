@@ -78,10 +78,8 @@ def _compare(bench: Bench, args: argparse.Namespace, peers: tables.Peers) -> Ite
 
 
 def _run(args: argparse.Namespace, scratch: Path) -> None:
-    if "IRS_FD_BIN_DIR" not in os.environ:
-        raise BenchmarkError("run utils/benchmark.sh, or set IRS_FD_BIN_DIR to the built programs")
     bench = Bench(
-        Path(os.environ["IRS_FD_BIN_DIR"]),
+        None,
         scratch,
         args.seed,
         args.frames,

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from irsfd._programs import locate
 from irsfd.scoring import Vector
 
 _SISO = {"txAntennas": 1, "rxAntennas": 1, "dlUsers": 1, "ulUsers": 1}
@@ -76,7 +77,7 @@ def read_reference(path: Path) -> dict[str, dict[int, float]]:
 class Bench:
     """Where the programs and files are. Each distinct run is made once."""
 
-    bin_dir: Path
+    bin_dir: Path | None
     scratch: Path
     seed: int
     frames: int
@@ -93,7 +94,7 @@ class Bench:
     def call(self, program: str, **flags: object) -> None:
         words = [f"--{name}={value}" for name, value in ({"RngRun": self.seed} | flags).items()]
         done = subprocess.run(
-            [self.bin_dir / program, *words],
+            [locate(program, self.bin_dir, BenchmarkError), *words],
             capture_output=True,
             text=True,
             check=False,

@@ -1,27 +1,39 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """irsfd/Phases-v0."""
 
-from collections.abc import Mapping, Sequence
+import math
 from dataclasses import fields
 from typing import Any
 
 import gymnasium
 import numpy as np
 from gymnasium.spaces import Box
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from irsfd._compiled import core
 from irsfd._deployment import Deployment
-from irsfd._settings import to_snake_case
-from irsfd._shapes import measure_whole
-from irsfd._solving import Result, evaluate, solve
-from irsfd.envs._actions import Observation, Step, read_action
+from irsfd._inputs import Channels, list_frames, read_channel, to_complex, to_plain
+from irsfd._result import Result, make_result
+from irsfd._settings import DEFAULTS, HARDWARE, SEARCH, get_setup, read_settings, respell
+from irsfd._solving import solve
+from irsfd.envs._actions import Observation, Step, read_action, refuse_options, refuse_render_mode
 from irsfd.files import Frame
-from irsfd.scoring import Setup, watts
 
 _SMALL_CELL = {"tx_antennas": 1, "rx_antennas": 1, "dl_users": 1, "ul_users": 1, "elements": 32}
-_NEED_THE_SOLVER = ("irs", "phase_bits", "reflection_loss_db", "amplitude_floor", "duplex")
+_NEED_THE_SOLVER = ("irs", "duplex", *HARDWARE)
 _LARGEST_OBSERVATION = 10
-_STEP_EFFORT: Any = 0.1  # Of the precoders and powers that go with the agent's phases
+_STEP_EFFORT = 0.1  # Of the precoders and powers that go with the agent's phases
+
+
+def _read_switch(name: str, value: object) -> bool:
+    if to_plain(name, value) not in (False, True, None):
+        raise ValueError(f"{name}={value!r}: use True or False")
+    return bool(value)
+
+
+def _copy_channels(channels: Channels) -> list[Frame]:
+    frames = (read_channel(frame)[0] for frame in list_frames("channels", channels))
+    return [{n: to_complex(n, m).copy() for n, m in sorted(f.items()) if m.size} for f in frames]
 
 
 class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
@@ -36,36 +48,39 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
 
     def __init__(
         self,
-        channels: Sequence[Mapping[str, ArrayLike]] | None = None,
+        channels: Channels | None = None,
         precoders: bool = False,
         mark: bool = False,
         steps: int = 100,
         render_mode: None = None,
         **keywords: Any,
     ) -> None:
-        keywords = {to_snake_case(name): value for name, value in keywords.items()}
+        refuse_render_mode(render_mode)
+        keywords = respell(keywords)
         cell = {f.name: keywords.pop(f.name) for f in fields(Deployment) if f.name in keywords}
-        for name in keywords.keys() & _NEED_THE_SOLVER:
-            raise ValueError(f"{name} cannot be set: the agent has ideal phases, in full duplex")
-        if channels is not None and (cell or not len(channels)):
-            raise ValueError("channels needs at least one frame, and gives the whole deployment")
-        if steps < 1:
-            raise ValueError(f"steps={steps}: use at least 1")
+        self._precoders, self._mark = (
+            _read_switch("precoders", precoders),
+            _read_switch("mark", mark),
+        )
+        self._read_settings(keywords)
+        self._steps = to_plain("steps", steps)
+        whole = isinstance(self._steps, int | float) and (
+            self._steps == math.inf or not self._steps % 1
+        )
+        if not (whole and self._steps >= 1):
+            raise ValueError(f"steps={steps!r}: use a whole number from 1")
         self._deployment = Deployment(**_SMALL_CELL | cell)
-        self._channels = [
-            {n: np.array(m, complex) for n, m in sorted(c.items())} for c in channels or ()
-        ]
-        self._settings = keywords
-        self._step_settings = {"effort": _STEP_EFFORT} | keywords
-        self._precoders, self._mark, self._steps = precoders, mark, steps
+        self._channels = [] if channels is None else _copy_channels(channels)
+        if channels is not None and cell:
+            raise ValueError(f"{min(cell)} has no effect: channels gives the whole deployment")
+        if channels is not None and not self._channels:
+            raise ValueError("channels needs at least one frame")
         self._channel = self._draw(np.random.default_rng(0))
-        shapes = {
-            tuple((n, m.shape) for n, m in c.items()) for c in [self._channel, *self._channels]
-        }
-        self._sizes = size = measure_whole(shapes.pop())
-        if shapes or size.sub_bands > 1 or not size.elements:
+        shapes = {tuple(m.shape for m in c.values()) for c in self._channels}
+        self._sizes = size = read_channel(self._channel)[1]
+        if len(shapes) > 1 or size.sub_bands > 1 or not size.elements:
             raise ValueError("the channels must be flat, of one size, and have a surface")
-        solve(self._channel, v=np.ones(size.elements), **keywords)  # Checks the settings
+        solve(self._channel, v=np.ones(size.elements), **self._step_settings)  # Checks the settings
         self._left = 0
         self._info: dict[str, Any] = {}
         self._observation = self._observe()
@@ -76,14 +91,34 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
             -_LARGEST_OBSERVATION, _LARGEST_OBSERVATION, self._observation.shape, np.float32
         )
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 1.1 saved the keywords as they were given."""
+        vars(self).update(state)
+        self._read_settings(self._settings)
+
+    def _read_settings(self, keywords: dict[str, Any]) -> None:
+        for name in keywords.keys() & _NEED_THE_SOLVER:
+            raise ValueError(f"{name} cannot be set: the agent has ideal phases, in full duplex")
+        self._settings = read_settings(keywords)
+        for name in SEARCH if self._precoders and not self._mark else ():
+            if self._settings.get(name, DEFAULTS[name]) != DEFAULTS[name]:
+                raise ValueError(
+                    f"{name} has no effect: with precoders and no mark, none is solved"
+                )
+        fast = self._settings.get("solver", "fast") == "fast"
+        self._step_settings = ({"effort": _STEP_EFFORT} if fast else {}) | self._settings
+
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
+        refuse_options(options)
         super().reset(seed=seed)
-        self._channel = self._draw(self.np_random)
+        channel = self._draw(self.np_random)
+        # This may be interrupted, so it comes before anything changes.
+        self._info = {"fast_wsr": solve(channel, **self._settings).wsr} if self._mark else {}
+        self._channel = channel
         self._observation = self._observe()
         self._left = self._steps
-        self._info = {"fast_wsr": solve(self._channel, **self._settings).wsr} if self._mark else {}
         return self._observation.copy(), dict(self._info)
 
     def step(self, action: NDArray[np.float32]) -> Step:
@@ -114,13 +149,14 @@ class PhasesEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
     def _apply(self, action: NDArray[np.float64]) -> Result:
         size = self._sizes
         v = np.exp(1j * np.pi * action[: size.elements])
+        # All was checked at the start, and a small cell's step is mostly overhead.
+        setup, channel = get_setup(self._step_settings), (self._channel, size)
         if not self._precoders:
-            return solve(self._channel, v=v, **self._step_settings)
+            return make_result(core.solve(setup.core, channel, v, {}, None), None)
         rest = action[size.elements :].clip(-1, 1)
         powers = len(rest) - size.ul_users
         w = rest[:powers].view(complex).reshape(size.tx_antennas, size.dl_users)
-        bs_w = watts(self._settings.get("bs_power_dbm", Setup.bs_power_dbm))
-        ue_w = watts(self._settings.get("ue_power_dbm", Setup.ue_power_dbm))
+        bs_w, ue_w = setup.values["bs_power_w"], setup.values["ul_power_w"]
         w = w * np.sqrt(bs_w / max(np.vdot(w, w).real, 1))
         allocation = {"v": v, "W": w, "p": ue_w * (rest[powers:] + 1) / 2}
-        return evaluate(self._channel, allocation, **self._settings)
+        return make_result(core.score(setup.core, channel, allocation), None)

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """irsfd/Scheduler-v0."""
 
-import re
 from typing import Any
 
 import gymnasium
@@ -9,17 +8,12 @@ import numpy as np
 from gymnasium.spaces import Box
 from numpy.typing import NDArray
 
-from irsfd.envs._actions import Observation, Step, read_action
-from irsfd.envs._simulation import Simulation, SimulationError, find_agent
+from irsfd.envs._actions import Observation, Step, read_action, refuse_options, refuse_render_mode
+from irsfd.envs._flags import read_flags
+from irsfd.envs._simulation import Simulation, SimulationError
 
 _BITS_PER_MBIT = 1e6
 _UNITS = np.array([1e-6, 1, 1, 8 / _BITS_PER_MBIT])
-
-
-def _to_flag(name: str, value: object) -> str:
-    name = re.sub("_(.)", lambda letter: letter[1].upper(), name)
-    text = "off" if value is None else str(value).lower() if isinstance(value, bool) else value
-    return f"--{name}={text}"
 
 
 class SchedulerEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
@@ -28,11 +22,15 @@ class SchedulerEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
     The action has a weight from 0 to 1 for each user, downlink users first. The observation has a
     row for each: its backlog in MB, its oldest packet's wait in seconds, the scheduler's guess at
     its bit/s/Hz, and the Mbit that it decoded in the last step. The reward is the sum of the last.
-    Keywords are irs-fd-cell's flags. An episode lasts for `duration` seconds.
+    Keywords are irs-fd-cell's flags. An episode lasts for `duration` seconds. Each is a new run,
+    drawn from the seed of reset(), unless `RngRun` names the run of all.
     """
 
+    _fixed_run: int | None = None
+
     def __init__(self, render_mode: None = None, **flags: Any) -> None:
-        self._flags = [_to_flag(name, value) for name, value in flags.items()]
+        refuse_render_mode(render_mode)
+        self._flags, self._fixed_run = read_flags(flags)
         self._simulation: Simulation | None = None
         self._run: int | None = None
         self._actions: list[list[float]] = []
@@ -47,23 +45,30 @@ class SchedulerEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
+        refuse_options(options)
         super().reset(seed=seed)
         self.close()
-        run = int(self.np_random.integers(1, 2**31))
+        run = int(self.np_random.integers(1, 2**31)) if self._fixed_run is None else self._fixed_run
         self._simulation = self._start(run)
         self._run = run
         return self._observe(self._simulation)
 
     def step(self, action: NDArray[np.float32]) -> Step:
         weights = read_action(action, self._box).clip(0, 1).tolist()
-        simulation = self._resume()
-        if not simulation.state.ended:
-            try:
+        taken = len(self._actions)
+        try:
+            simulation = self._resume()
+            if not simulation.state.ended:
                 simulation.advance(weights)
-            except SimulationError:
-                self.close()
-                raise
-            self._actions.append(weights)
+                self._actions.append(weights)
+        except SimulationError:
+            self.close()
+            raise
+        except BaseException:
+            # The process may be anywhere in a frame. The next step repeats the episode in another.
+            self._stop()
+            del self._actions[taken:]
+            raise
         observation, info = self._observe(simulation)
         reward = float(simulation.state.users[:, 3].sum() * _UNITS[3])
         ended = simulation.state.ended
@@ -72,16 +77,20 @@ class SchedulerEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         return observation, reward, False, ended, info
 
     def close(self) -> None:
-        if self._simulation:
-            self._simulation.close()
-        self._simulation, self._run, self._actions = None, None, []
+        self._stop()
+        self._run, self._actions = None, []
+
+    def _stop(self) -> None:
+        simulation, self._simulation = self._simulation, None
+        if simulation:
+            simulation.close()
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy starts a process of its own, and repeats the episode's actions in it."""
         return vars(self) | {"_simulation": None}
 
     def _start(self, run: int) -> Simulation:
-        return Simulation([find_agent(), *self._flags, f"--RngRun={run}"])
+        return Simulation([*self._flags, f"--RngRun={run}"])
 
     def _resume(self) -> Simulation:
         if self._run is None:

@@ -3,7 +3,6 @@
 
 import contextlib
 import os
-import shutil
 import subprocess
 import tempfile
 import weakref
@@ -13,23 +12,13 @@ from typing import IO
 import numpy as np
 from numpy.typing import NDArray
 
+from irsfd._programs import locate
+
 _PROGRAM = "irs-fd-agent"
 
 
 class SimulationError(RuntimeError):
     """The packet simulation is missing, refused its flags, or died."""
-
-
-def find_agent() -> str:
-    folders = [os.environ.get(name) for name in ("IRS_FD_BIN_DIR", "PATH")]
-    found = shutil.which(_PROGRAM, path=os.pathsep.join(filter(None, folders)))
-    if found is None:
-        raise SimulationError(
-            f"{_PROGRAM} is not on PATH. It comes with the ns-3 module, not pip: in a checkout "
-            "run utils/build.sh and put the folder that it prints on PATH, or install the "
-            "module with cmake --install or its Debian package"
-        )
-    return found
 
 
 @dataclass(frozen=True)
@@ -52,15 +41,23 @@ def _stop(process: subprocess.Popen[bytes], files: list[IO[bytes]], owner: int) 
 class Simulation:
     """If its owner is killed, the program reads the end of its input and exits."""
 
-    def __init__(self, command: list[str]) -> None:
+    def __init__(self, flags: list[str]) -> None:
+        command = [str(locate(_PROGRAM, None, SimulationError)), *flags]
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         pipe = subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=self._errors)
+        # In a group of its own, it outlives a Ctrl-C that its owner catches.
+        self._process = subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=self._errors, process_group=0
+        )
         assert self._process.stdin and self._process.stdout
         self._input, self._output = self._process.stdin, self._process.stdout
         files: list[IO[bytes]] = [self._input, self._output, self._errors]
         self.close = weakref.finalize(self, _stop, self._process, files, os.getpid())
-        self.state = self._read()
+        try:
+            self.state = self._read()
+        except BaseException:
+            self.close()
+            raise
 
     def advance(self, weights: list[float]) -> None:
         with contextlib.suppress(BrokenPipeError):  # Reading tells why
