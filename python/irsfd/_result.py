@@ -3,7 +3,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import InitVar, dataclass, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,8 +61,9 @@ class Result:
         values = [value.item() if isinstance(value, np.generic) else value for value in values]
         return make_result(values, get_settings(self))
 
-    def __iter__(self) -> Iterator["Result"]:
-        return map(self.__getitem__, range(len(self)))
+    if TYPE_CHECKING:
+        # Python iterates by __getitem__. With this, pandas would take one result for a list.
+        def __iter__(self) -> Iterator["Result"]: ...
 
     def __repr__(self) -> str:
         if is_batch(self):

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import irsfd
@@ -194,6 +195,7 @@ def test_a_batch_takes_surfaces_and_starts_and_is_indexed(threads):
     assert np.array_equal(
         batch[batch.wsr < batch.wsr.max()].v, np.delete(batch.v, batch.wsr.argmax(), 0)
     )
+    assert list(pd.DataFrame(list(batch))["wsr"]) == list(batch.wsr)
     for channels, v, pairs in (
         (STACKED, batch.v[::-1], zip(FRAMES, batch.v[::-1], strict=True)),
         (iter(FRAMES), batch.v[0], ((frame, batch.v[0]) for frame in FRAMES)),
