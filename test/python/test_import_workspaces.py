@@ -334,3 +334,14 @@ def test_octaves_workspaces(form):
     for name, frames in (numbers | {"grid{2,3}": [6 * A], "grid._03": [4 * A]}).items():
         assert_frames(name, frames)
     assert_frames("users.G._1", [B])
+    if form == "-hdf5":
+        assert_frames("ss", [B])  # As version 1.1 listed s.values
+
+
+def test_many_cells_and_large_ones(save):
+    many = [k * A for k in range(300)]
+    large = np.arange(30000.0).reshape(150, 200)
+    save({"c": [many, large, "text", A]})
+    assert_frames("c{1}", many)
+    assert_frames("c{2}", [large])
+    assert_frames("c{4}", [A])

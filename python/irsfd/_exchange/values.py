@@ -73,6 +73,7 @@ class Contents:
     entries: dict[str, Entry] = field(default_factory=dict)
     damage: list[str] = field(default_factory=list)  # What is wrong with the file itself
     incomplete: bool = False  # Whether the damage may hide several names
+    optional: str = ""  # Text that may be left out of a name
 
 
 def refuse_kind(what: str, doubt: Doubt = Doubt.NO) -> Refused:

@@ -97,6 +97,9 @@ class Workspace:
         for variable in self.list_variables(roots):
             if variable.name == name:
                 return variable
+        for variable in self.list_variables() if self.contents.optional else ():
+            if variable.name.replace(self.contents.optional, "") == name:
+                return variable
         if roots:
             root = max(roots, key=len)
             value = names.select(root, self._get_value(root), name[len(root) :])

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The tagged data elements that make up one variable of a level-5 MAT-file."""
 
+import io
 import struct
 import zlib
 from typing import IO, Any
@@ -12,17 +13,19 @@ INT32, MATRIX, COMPRESSED = 5, 14, 15
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
 _TYPES |= {12: "i8", 13: "u8", 16: "u1"}
 _INPUT_BYTES = 1 << 14
+_AHEAD_BYTES = 1 << 14
 _SKIPPED_BYTES = 1 << 20
 
 
 class Elements:
-    """Reads forward from where the file stands, and holds no more than it is asked for."""
+    """Reads forward from where the file stands, and holds little more than it is asked for."""
 
     def __init__(self, file: IO[bytes], size: int, order: str, compressed: bool) -> None:
         self.position = 0  # In unpacked bytes
         self.compressed = compressed
         self._file = file
         self._left = size
+        self._ahead = io.BytesIO()
         self._order = order
         self._inflater = zlib.decompressobj() if compressed else None
         self._peeked: tuple[int, int] | None = None
@@ -30,6 +33,7 @@ class Elements:
     def skip_to(self, position: int) -> None:
         if position < self.position:
             raise EOFError("its parts overlap")
+        self.position += len(self._ahead.read(position - self.position))
         if self._inflater is None and position - self.position <= self._left:
             self._file.seek(position - self.position, 1)
             self._left -= position - self.position
@@ -64,7 +68,8 @@ class Elements:
 
     def verify(self, end: int) -> None:
         """Unpack the rest, since the checksum comes last. Some writers leave that out."""
-        while self._inflater and self._take(_SKIPPED_BYTES):
+        while self._inflater and (block := self._ahead.read() or self._take(_SKIPPED_BYTES)):
+            self.position += len(block)
             if self.position >= end + 8:
                 raise ValueError("it unpacks to more than its header says")
 
@@ -72,8 +77,7 @@ class Elements:
         if self._peeked:
             tag, self._peeked = self._peeked, None
             return tag
-        self._read(-self.position % 8)
-        (word,) = struct.unpack(self._order + "I", self._read(4))
+        (word,) = struct.unpack(self._order + "I", self._read(-self.position % 8 + 4)[-4:])
         if word >> 16 == 0:
             return word, struct.unpack(self._order + "I", self._read(4))[0]
         if word >> 16 > 4:  # Up to four bytes of data share a tag with their type and size.
@@ -81,13 +85,19 @@ class Elements:
         return word & 0xFFFF, word >> 16
 
     def _read(self, size: int) -> bytes:
-        blocks = []
-        while size:
-            blocks.append(self._take(size))
-            if not blocks[-1]:
-                raise EOFError("it is cut short or damaged")
-            size -= len(blocks[-1])
-        return b"".join(blocks)
+        block = self._ahead.read(size)
+        if len(block) < size:
+            blocks, missing = [block], size - len(block)
+            while missing > 0:
+                # Reading ahead from the start could meet damage before the name is known.
+                blocks.append(self._take(missing + (_AHEAD_BYTES if self.position > 512 else 0)))
+                if not blocks[-1]:
+                    raise EOFError("it is cut short or damaged")
+                missing -= len(blocks[-1])
+            self._ahead = io.BytesIO(b"".join(blocks))
+            block = self._ahead.read(size)
+        self.position += size
+        return block
 
     def _take(self, most: int) -> bytes:
         """At least one byte, unless the variable has ended."""
@@ -99,7 +109,6 @@ class Elements:
             block = self._inflater.decompress(packed, most)
             if not packed:
                 break
-        self.position += len(block)
         return block
 
     def _take_stored(self, most: int) -> bytes:

@@ -25,13 +25,15 @@ def read(path: Path, matlab: bool) -> Contents:
         with h5py.File(path) as file:
             # MATLAB keeps the contents of cells in #refs#, and those of objects in #subsystem#.
             names = [name for name in file if isinstance(name, str) and name[0] != "#"]
+            from_octave = bool(names) and octave.has_written(file, names[0])
     except OSError as error:
         kind = "a MATLAB v7.3" if matlab else "an HDF5"
         raise ValueError(
             f"it is {kind} file that is cut short, damaged or in use ({error})"
         ) from None
     opener = functools.partial(h5py.File, path)
-    return Contents({name: Entry(opener, functools.partial(describe, name)) for name in names})
+    entries = {name: Entry(opener, functools.partial(describe, name)) for name in names}
+    return Contents(entries, optional=octave.OPTIONAL if from_octave else "")
 
 
 class _Walk:
@@ -69,7 +71,7 @@ class _Walk:
 
     def _describe(self, item: Any) -> Value:
         marks = set(item.attrs)
-        if "OCTAVE_NEW_FORMAT" in marks:
+        if octave.MARK in marks:
             return octave.describe(item, self.describe)
         kind = datasets.to_text(item.attrs["MATLAB_class"]) if "MATLAB_class" in marks else ""
         # The package hdf5storage can write a str as integers, with no MATLAB class.

@@ -112,9 +112,9 @@ def _read_header(elements: Elements, end: int | None = None) -> _Header:
     shape: Shape = ()
     if kind != _OBJECT:
         sizes = elements.read_array(_MOST_AXES)
-        if sizes.dtype.kind == "f" or (sizes.astype("i4") < 0).any():
-            raise ValueError("its shape is damaged")
         shape = tuple(sizes.tolist())
+        if sizes.dtype.kind == "f" or not all(0 <= size < 1 << 31 for size in shape):
+            raise ValueError("its shape is damaged")
     name, start = _read_text(elements), elements.position
     # Octave calls a sparse logical full. Its row indices, which come first, give it away.
     if kind == _UINT8 and flags & _LOGICAL_FLAG and start < end and elements.peek_type() == INT32:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A value in Octave's -hdf5 format: a group with the members "type" and "value"."""
 
+import contextlib
 import math
 import re
 from collections.abc import Callable
@@ -12,7 +13,15 @@ from irsfd._exchange import values
 from irsfd._exchange.readers import datasets
 from irsfd._exchange.values import Cells, Numbers, Struct, Value
 
+MARK = "OCTAVE_NEW_FORMAT"
+OPTIONAL = ".value"  # Scripts for version 1.1 call the field s.value just s.
 _NUMERIC = re.compile(r"bool|(.+[ _])?(scalar|matrix)")
+
+
+def has_written(file: Any, name: str) -> bool:
+    with contextlib.suppress(KeyError, ValueError, OSError, RuntimeError):
+        return MARK in datasets.get_member(file, name).attrs
+    return False
 
 
 def describe(group: Any, describe_member: Callable[[Any, str], Value]) -> Value:
