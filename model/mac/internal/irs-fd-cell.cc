@@ -209,8 +209,11 @@ Cell::AimForPeriod(CellView& view, const BothWays<FlowStatus>& backlogged)
     {
         return;
     }
-    const auto phases =
-        m_heldPhases.Choose(view, [this](uint64_t frame) { return GetView(frame); }, backlogged);
+    const auto phases = m_heldPhases.Choose(
+        view,
+        [this](uint64_t frame) { return GetView(frame); },
+        backlogged,
+        m_inbox);
     if (phases)
     {
         view.commanded = *phases;

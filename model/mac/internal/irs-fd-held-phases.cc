@@ -2,6 +2,7 @@
 
 #include "irs-fd-held-phases.h"
 
+#include "irs-fd-partner.h"
 #include "irs-fd-proposal.h"
 
 #include "ns3/irs-fd-rates.h"
@@ -64,15 +65,88 @@ AimsAtUsers(const CellView& view)
            (mode == IrsMode::OPTIMIZED || mode == IrsMode::DL_ONLY || mode == IrsMode::UL_ONLY);
 }
 
-/// Add a slot's users of one direction to the period's, with their weights times a factor.
+/// A number for each direction.
+struct Factors
+{
+    double dl{0};
+    double ul{0};
+
+    double operator[](Direction direction) const
+    {
+        return direction == Direction::DOWNLINK ? dl : ul;
+    }
+};
+
+/// Add a slot's users of one direction to the period's, with the scheduler's own weights.
 void
-AddUsers(const Proposal& slot, Direction direction, double factor, BothWays<GrantedFlow>& users)
+AddUsers(const Proposal& slot, Direction direction, BothWays<GrantedFlow>& users)
 {
     for (GrantedFlow user : slot.users[direction])
     {
-        user.weight *= slot.weightUnit * factor;
+        user.weight *= slot.weightUnit;
         users[direction].push_back(std::move(user));
     }
+}
+
+/// Weigh each direction by its time, with the heaviest user at 1. @return the factors used
+Factors
+Weigh(Factors times, BothWays<GrantedFlow>& users)
+{
+    double top = 0;
+    for (const Direction direction : DIRECTIONS)
+    {
+        for (const GrantedFlow& user : users[direction])
+        {
+            top = std::max(top, user.weight * times[direction]);
+        }
+    }
+    const Factors factors{times.dl / top, times.ul / top};
+    for (const Direction direction : DIRECTIONS)
+    {
+        for (GrantedFlow& user : users[direction])
+        {
+            user.weight *= factors[direction];
+        }
+    }
+    return factors;
+}
+
+/// What the neighbours' latest messages of one turn would add to a proposal's problem.
+std::vector<Surroundings>
+Recall(const CellView& view,
+       const Proposal& proposal,
+       const std::vector<const Inbox::Batch*>& recent)
+{
+    std::vector<const Message*> late;
+    std::vector<std::pair<const Message*, double>> shares;
+    for (const Inbox::Batch* batch : recent)
+    {
+        for (const Message& message : batch->messages)
+        {
+            late.push_back(&message);
+            shares.emplace_back(&message, 1 / static_cast<double>(recent.size()));
+        }
+    }
+    return Partner(view, proposal, {}, late).Pose(shares, STEERED_PATHS).surroundings;
+}
+
+/// Give each direction of a period the interference and the prices of its own slots.
+void
+AddNeighbours(const CellView& view, const Inbox& inbox, Factors factors, Proposal& period)
+{
+    // A split slot counts as the DL's turn.
+    std::vector<Surroundings> bands = Recall(view, period, inbox.FindRecent(true));
+    const std::vector<Surroundings> uplink =
+        view.split ? bands : Recall(view, period, inbox.FindRecent(false));
+    for (size_t band = 0; band < bands.size(); ++band)
+    {
+        bands[band].victims *= std::sqrt(factors.dl);
+        bands[band].victimsBySurface *= std::sqrt(factors.dl);
+        bands[band].interferers = uplink[band].interferers;
+        bands[band].interferersBySurface = uplink[band].interferersBySurface;
+        bands[band].ulPrices = factors.ul * uplink[band].ulPrices;
+    }
+    period.problem.surroundings = std::move(bands);
 }
 
 /**
@@ -92,27 +166,11 @@ SeparateInTime(Problem& problem)
         band.gr *= SHRINK;
         band.fr /= SHRINK;
     }
+    for (Surroundings& band : problem.surroundings)
+    {
+        band.interferersBySurface /= SHRINK;
+    }
     problem.siChannelError = 0;
-}
-
-void
-ScaleHeaviestToOne(BothWays<GrantedFlow>& users)
-{
-    double top = 0;
-    for (const Direction direction : DIRECTIONS)
-    {
-        for (const GrantedFlow& user : users[direction])
-        {
-            top = std::max(top, user.weight);
-        }
-    }
-    for (const Direction direction : DIRECTIONS)
-    {
-        for (GrantedFlow& user : users[direction])
-        {
-            user.weight /= top;
-        }
-    }
 }
 
 } // namespace
@@ -120,7 +178,8 @@ ScaleHeaviestToOne(BothWays<GrantedFlow>& users)
 std::optional<Eigen::VectorXcd>
 HeldPhases::Choose(const CellView& view,
                    const std::function<CellView(uint64_t)>& getView,
-                   const BothWays<FlowStatus>& backlogged)
+                   const BothWays<FlowStatus>& backlogged,
+                   const Inbox& inbox)
 {
     m_flows.clear();
     if (!view.slot || backlogged.IsEmpty() || !AimsAtUsers(view))
@@ -135,19 +194,18 @@ HeldPhases::Choose(const CellView& view,
 
     const bool split = slots.split.time > 0;
     const CellView posed = getView(split ? slots.split.frame : slots.dl.frame);
-    BothWays<GrantedFlow> users;
+    Proposal period;
+    BothWays<GrantedFlow>& users = period.users;
+    Factors times{slots.dl.time, slots.ul.time};
     if (split)
     {
-        // A split slot has both directions. Each weighs as much more as the other slots give it.
+        // A split slot has both directions, and a whole slot counts as so many of a direction's
+        // parts.
         const Proposal both = PickUsers(posed, FindEligible(posed, backlogged));
-        for (const Direction direction : DIRECTIONS)
-        {
-            const double whole = (direction == Direction::DOWNLINK ? slots.dl : slots.ul).time;
-            AddUsers(both,
-                     direction,
-                     slots.split.time + whole / posed.GetBandShare(direction),
-                     users);
-        }
+        AddUsers(both, Direction::DOWNLINK, users);
+        AddUsers(both, Direction::UPLINK, users);
+        times = {slots.split.time + times.dl / posed.GetBandShare(Direction::DOWNLINK),
+                 slots.split.time + times.ul / posed.GetBandShare(Direction::UPLINK)};
     }
     else
     {
@@ -158,15 +216,19 @@ HeldPhases::Choose(const CellView& view,
         {
             return std::nullopt;
         }
-        AddUsers(PickUsers(posed, eligible.dl), Direction::DOWNLINK, slots.dl.time, users);
-        AddUsers(PickUsers(uplink, eligible.ul), Direction::UPLINK, slots.ul.time, users);
+        AddUsers(PickUsers(posed, eligible.dl), Direction::DOWNLINK, users);
+        AddUsers(PickUsers(uplink, eligible.ul), Direction::UPLINK, users);
     }
     if (users.IsEmpty())
     {
         return std::nullopt;
     }
-    ScaleHeaviestToOne(users);
-    Problem problem = posed.Pose(users, posed.GetSymbols(0, 0));
+    const Factors factors = Weigh(times, users);
+    Problem& problem = period.problem = posed.Pose(users, posed.GetSymbols(0, 0));
+    if (!view.neighbours.empty())
+    {
+        AddNeighbours(posed, inbox, factors, period);
+    }
     if (!split)
     {
         SeparateInTime(problem);

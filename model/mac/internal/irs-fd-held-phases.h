@@ -4,6 +4,7 @@
 #define IRS_FD_HELD_PHASES_H
 
 #include "irs-fd-cell-view.h"
+#include "irs-fd-inbox.h"
 
 #include <set>
 
@@ -23,11 +24,13 @@ class HeldPhases
      * @param view the frame in which new phases are due
      * @param getView gives that of any frame of the period
      * @param backlogged the cell's flows now
+     * @param inbox what its neighbours have told it, if it plans with any
      * @return the phases, or none if the frame's own problem is all that they must serve
      */
     std::optional<Eigen::VectorXcd> Choose(const CellView& view,
                                            const std::function<CellView(uint64_t)>& getView,
-                                           const BothWays<FlowStatus>& backlogged);
+                                           const BothWays<FlowStatus>& backlogged,
+                                           const Inbox& inbox);
 
     /// Whether the phases of the last Choose() were aimed at a flow.
     bool WereChosenFor(FlowState::Key flow) const;

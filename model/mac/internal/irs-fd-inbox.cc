@@ -25,21 +25,30 @@ void
 Inbox::Open(uint64_t frame, bool dlTurn, uint64_t delayFrames, uint64_t turnFrames)
 {
     // Prices swing unless they are averaged for longer than an answer to them takes.
-    const uint64_t averaged = std::clamp(2 * delayFrames, AVERAGED_FRAMES, MOST_AVERAGED_FRAMES);
-    const uint64_t oldest = delayFrames + 2 * std::max(averaged, turnFrames);
+    m_averaged = std::clamp(2 * delayFrames, AVERAGED_FRAMES, MOST_AVERAGED_FRAMES);
+    const uint64_t oldest = delayFrames + 2 * std::max(m_averaged, turnFrames);
     while (!m_batches.empty() && m_batches.front().frame + oldest < frame)
     {
         m_batches.pop_front();
     }
-    m_recent.clear();
-    for (auto batch = m_batches.rbegin(); batch != m_batches.rend() && m_recent.size() < averaged;
+    m_frame = frame;
+    m_delayFrames = delayFrames;
+    m_recent = FindRecent(dlTurn);
+}
+
+std::vector<const Inbox::Batch*>
+Inbox::FindRecent(bool dlTurn) const
+{
+    std::vector<const Batch*> recent;
+    for (auto batch = m_batches.rbegin(); batch != m_batches.rend() && recent.size() < m_averaged;
          ++batch)
     {
-        if (batch->dlTurn == dlTurn && batch->frame + delayFrames <= frame)
+        if (batch->dlTurn == dlTurn && batch->frame + m_delayFrames <= m_frame)
         {
-            m_recent.push_back(&*batch);
+            recent.push_back(&*batch);
         }
     }
+    return recent;
 }
 
 const std::vector<const Inbox::Batch*>&

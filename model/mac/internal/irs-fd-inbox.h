@@ -33,12 +33,18 @@ class Inbox
     /// The latest that have arrived from frames of the same turn.
     const std::vector<const Batch*>& GetRecent() const;
 
+    /// The same for either turn.
+    std::vector<const Batch*> FindRecent(bool dlTurn) const;
+
     /// Tell the backlogged flows what those batches say of them.
     void Annotate(BothWays<FlowStatus>& flows) const;
 
   private:
     std::deque<Batch> m_batches;
     std::vector<const Batch*> m_recent;
+    uint64_t m_frame{0};
+    uint64_t m_delayFrames{0};
+    uint64_t m_averaged{0}; ///< How many batches of a turn count
 };
 
 } // namespace ns3::irsfd::internal

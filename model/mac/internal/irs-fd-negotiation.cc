@@ -10,15 +10,6 @@ namespace ns3::irsfd::internal
 
 NS_LOG_COMPONENT_DEFINE("IrsFdCoordinator");
 
-namespace
-{
-
-/// The victims, and the interferers, at which a surface is aimed. Each costs as much time as a
-/// user.
-constexpr size_t STEERED_PATHS = 48;
-
-} // namespace
-
 Negotiation::Negotiation(const std::vector<Entry>& entries, bool delayed)
     : m_delayed(delayed),
       m_seats(entries.size())

@@ -10,6 +10,10 @@
 namespace ns3::irsfd::internal
 {
 
+/// The victims, and the interferers, at which a surface is aimed. Each costs as much time as a
+/// user.
+constexpr size_t STEERED_PATHS = 48;
+
 /// One cell's own work in a joint frame: it turns messages into its problem, and its plan into
 /// messages.
 class Partner
