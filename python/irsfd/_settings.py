@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypedDict
 from numpy.typing import ArrayLike
 
 from irsfd._compiled import core
-from irsfd._inputs import to_plain
+from irsfd._inputs import to_plain, warn
 from irsfd._seeds import get_solver_seed
 from irsfd._shapes import Sizes
 
@@ -202,32 +202,33 @@ def override(own: Mapping[str, Any], asked: Mapping[str, Any]) -> dict[str, Any]
 
 def get_setup(given: dict[str, Any], frame: int = 0) -> Setup:
     """For what read_settings() returned. `frame` varies the phases of irs="random"."""
-    return _make_setup(tuple(given.items()), frame if given.get("irs") == "random" else 0)
+    setup = _make_setup(tuple(given.items()), frame if given.get("irs") == "random" else 0)
+    # No refusal: a comparison rightly gives every solver the same keywords.
+    for name in setup.values["unread"]:
+        solver, readers = setup.values["solver"], " and ".join(_READERS[name])
+        warn(f"{name} has no effect on solver={solver!r}; it is for {readers}")
+    return setup
 
 
 def _from_db(db: float) -> float:
     return math.pow(10, db / 10)
 
 
-def _check_together(values: Mapping[str, Any]) -> None:
-    if values["duplex"] not in ("full", "half"):
-        raise ValueError(f"duplex={values['duplex']!r}: use 'full' or 'half'")
-    solver = values["solver"]
-    for name, readers in _READERS.items():
-        if values[name] != DEFAULTS[name] and solver not in readers:
-            raise ValueError(
-                f"{name} has no effect on solver={solver!r}; it is for {' and '.join(readers)}"
-            )
+def _find_unread(values: Mapping[str, Any]) -> list[str]:
+    changed = [name for name in _READERS if values[name] != DEFAULTS[name]]
+    return [name for name in changed if values["solver"] not in _READERS[name]]
 
 
 @functools.lru_cache(maxsize=256)
 def _make_setup(given: _Items, frame: int) -> Setup:
     values = DEFAULTS | _expand_snr(dict(given))
-    _check_together(values)
+    if values["duplex"] not in ("full", "half"):
+        raise ValueError(f"duplex={values['duplex']!r}: use 'full' or 'half'")
     if values["bs_noise_dbm"] is None and len(set(values["noise_dbm"])) == 1:
         values["bs_noise_dbm"] = values["noise_dbm"][0]
     evm_db, range_db = values["tx_evm_db"], values["rx_dynamic_range_db"]
     values |= {
+        "unread": _find_unread(values),
         "any_surface": all(values[name] == DEFAULTS[name] for name in ("irs", *HARDWARE)),
         "half_duplex": values["duplex"] == "half",
         "seed": (get_solver_seed(values["seed"]) + frame) % 2**64,

@@ -15,6 +15,7 @@ import re
 import signal
 import subprocess
 import sys
+import warnings
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed, wait
 from contextlib import closing
@@ -158,10 +159,10 @@ def run_campaign(
     """
     points, seeds = _take(points), _read_seeds(seeds)
     _check_run_count(len(points) * len(seeds))
-    if jobs and (jobs < 0 or dask):
-        raise CampaignError(
-            f"jobs={jobs}: use at least 1, and none with dask, whose workers decide"
-        )
+    if jobs and jobs < 0:
+        raise CampaignError(f"jobs={jobs}: use at least 1")
+    if jobs and dask:
+        warnings.warn(f"jobs={jobs} has no effect with dask, whose workers decide", stacklevel=2)
     planner = Store(store, bin_dir, timeout)
     plans = [[planner.plan(point.program, point.flags, seed) for seed in seeds] for point in points]
     to_path(store).mkdir(parents=True, exist_ok=True)

@@ -67,6 +67,18 @@ def test_a_tracker_holds_the_surface_that_its_rule_chose():
         ({"solver": "sca", "penalty": 1}, "penalty has no effect"),
         ({"solver": "sca", "effort": 2}, "effort has no effect"),
         ({"solver": "element-wise", "vector_path": "portable"}, "vector_path has no effect"),
+    ],
+    ids=str,
+)
+def test_another_solvers_setting_is_named_and_changes_nothing(settings, cause):
+    with pytest.warns(UserWarning, match=cause):
+        result = irsfd.solve(LINK, **settings)
+    assert result.wsr == irsfd.solve(LINK, solver=settings.get("solver", "fast")).wsr
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
         ({"bs_power_dbm": 1, "bsPowerDbm": 2}, "bsPowerDbm and bs_power_dbm"),
         ({"snr_db": 10, "noise_dbm": 0}, "snr_db.*noise_dbm"),
         ({"snr_db": 10, "ue_power_dbm": 0}, "snr_db.*ue_power_dbm"),
