@@ -56,7 +56,8 @@ use_project project/optimizer prefix my-solve
 use_project project/limits prefix coarse-time
 ! project/limits/build/wide-vectors 2>refusal.txt || fail "other vector flags were not refused"
 grep -e -march refusal.txt
-use_project released prefix released-{simple,custom,optimize}
+mapfile -t released < <(basename -s .cc -a released/*.cc)
+use_project released prefix "${released[@]}"
 
 dpkg-deb --field irs-fd.deb Depends | grep libns3 || fail "the .deb does not depend on ns-3"
 apt-get install --simulate --no-install-recommends ./irs-fd.deb >/dev/null

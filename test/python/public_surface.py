@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Lists the names that users rely on, one to a line.
 
-Usage: PYTHONPATH=python public_surface.py CHECKOUT BIN_DIR >test/release/surface.txt, at a release.
+At a release, run it with utils/python.sh: public_surface.py CHECKOUT BIN_DIR >surface.txt
 """
 
 import ast
@@ -13,6 +13,7 @@ import tempfile
 from pathlib import Path
 
 import irsfd
+import python_signatures
 
 MODULES = ("campaign", "files", "plotting", "raytracing", "scoring")
 SMALL = ["--txAntennas=2", "--rxAntennas=2", "--elements=4"]
@@ -102,6 +103,7 @@ def describe(checkout, bin_dir):
         *json_keys(bin_dir),
         *headers(checkout),
         *python_names(checkout),
+        *python_signatures.describe(),
     }
 
 

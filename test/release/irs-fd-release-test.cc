@@ -37,6 +37,8 @@ TraceSourcesExist()
     }
     ExpectTraceSources(IrsFdBsNetDevice::GetTypeId(), {"Frame"});
     ExpectTraceSources(IrsFdTxQueue::GetTypeId(), {"Enqueue", "Dequeue", "Drop"});
+    ExpectTraceSources(IrsFdHandover::GetTypeId(), {"Handover"});
+    ExpectTraceSources(IrsFdSurfaceController::GetTypeId(), {"Aim"});
 }
 
 const Suite SUITE("irs-fd-release", {{"the released trace sources exist", TraceSourcesExist}});
