@@ -17,4 +17,4 @@ elif [[ -n ${IRS_FD_BIN_DIR:-} ]]; then
 fi
 # The peers get one core, as the library does.
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1
-exec "$root/utils/python.sh" --with=test -m irsfd.benchmark "$@"
+exec "$root/utils/python.sh" --with=test -m irsfd.studies.benchmark "$@"

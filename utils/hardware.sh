@@ -11,4 +11,4 @@ if [[ -z ${IRS_FD_BIN_DIR:-} && " $* " != *" --help "* && " $* " != *" -h "* ]];
     build irs-fd-cell
     export IRS_FD_BIN_DIR=$build_dir/bin
 fi
-exec "$root/utils/python.sh" -m irsfd.hardware "$@"
+exec "$root/utils/python.sh" -m irsfd.studies.hardware "$@"

@@ -12,4 +12,4 @@ if [[ -z ${IRS_FD_BIN_DIR:-} && ${1:-} != --help ]]; then
         irs-fd-calibrate irs-fd-lte-peer
     export IRS_FD_BIN_DIR=$build_dir/bin
 fi
-exec "$root/utils/python.sh" -m irsfd.system "$@"
+exec "$root/utils/python.sh" -m irsfd.studies.system "$@"

@@ -84,7 +84,7 @@ def build(bld: Any) -> None:
 def build_programs_and_tests(bld: Any) -> None:
     common = bld.stlib(
         target="irs-fd-common",
-        source=bld.path.ant_glob("examples/common/**/*.cc"),
+        source=bld.path.ant_glob("utils/tools/common/**/*.cc"),
         includes=[bld.root.find_dir(Context.out_dir)],
         cxxflags=["-fPIC"],
         use=["IRS_FD"],

@@ -2,11 +2,14 @@
 """The irs-fd optimizer on NumPy arrays, with campaigns, plots and file tools for its programs."""
 
 import importlib
+import os
 import pkgutil
 from typing import TYPE_CHECKING, Any
 
 # In a checkout, the compiled module is in the build folder.
 __path__ = pkgutil.extend_path(__path__, __name__)
+# Version 1.1 had the studies at the top, so irsfd.system still finds irsfd.studies.system.
+__path__.append(os.path.join(os.path.dirname(__file__), "studies"))
 
 __all__ = ["Deployment", "Result", "Tracker", "draw", "evaluate", "solve", "solve_batch"]
 

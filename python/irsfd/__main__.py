@@ -12,10 +12,14 @@ _COMMANDS = {
     "export": ("_exchange.exporting", "", "convert an allocation or channel file to .mat or .npz"),
     "plot": ("_frame_plot", "plot", "draw the trace that irs-fd-cell --frames writes"),
     "sweep": ("sweep", "studies", "run a program over a grid of values and seeds"),
-    "figures": ("figures.__main__", "studies", "redraw the paper's figures"),
-    "hardware": ("hardware.__main__", "studies", "study where and how precise a surface must be"),
-    "system": ("system.__main__", "studies", "study many users and many cells"),
-    "benchmark": ("benchmark.__main__", "studies", "time the optimizer beside its peers"),
+    "figures": ("studies.figures.__main__", "studies", "redraw the paper's figures"),
+    "hardware": (
+        "studies.hardware.__main__",
+        "studies",
+        "study where and how precise a surface must be",
+    ),
+    "system": ("studies.system.__main__", "studies", "study many users and many cells"),
+    "benchmark": ("studies.benchmark.__main__", "studies", "time the optimizer beside its peers"),
 }
 
 

@@ -2,7 +2,7 @@
 
 // The devices under ns-3's own Internet stack, traffic control and FlowMonitor.
 
-#include "../../examples/common/irs-fd-scenario.h"
+#include "../../utils/tools/common/irs-fd-scenario.h"
 #include "../fixtures/irs-fd-test-network.h"
 
 #include "ns3/flow-monitor-helper.h"
@@ -113,12 +113,12 @@ struct Goodput
 Goodput
 MeasureSmallCell(const std::string& flags)
 {
-    examples::Settings settings;
+    tools::Settings settings;
     settings.Set("--txAntennas=2 --rxAntennas=2 --dlUsers=1 --ulUsers=1 --elements=20 --siDb=-90 "
                  "--ulX=-15 --bandwidthHz=4e6 --duration=0.8 --warmUp=0.3 " +
                  flags);
     Goodput goodput{};
-    RunDrops(settings, 1, [&goodput](const examples::Measurement& run) {
+    RunDrops(settings, 1, [&goodput](const tools::Measurement& run) {
         goodput = {run.Sum(DL).GetGoodputMbps(),
                    run.Sum(UL).GetGoodputMbps(),
                    run.cells.front().GetFullDuplexShare(),

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from irsfd import nr_fit
-from irsfd.benchmark import __main__ as benchmark
-from irsfd.benchmark import cvxpy_peer, manifold_peer, peers, tables
-from irsfd.benchmark.bench import SETS, Bench, Run
-from irsfd.benchmark.peers import PeerRun
-from irsfd.convex import Cell, Iterate
 from irsfd.scoring import check_feasible, score
 from irsfd.store import find_program
+from irsfd.studies import nr_fit
+from irsfd.studies.benchmark import __main__ as benchmark
+from irsfd.studies.benchmark import cvxpy_peer, manifold_peer, peers, tables
+from irsfd.studies.benchmark.bench import SETS, Bench, Run
+from irsfd.studies.benchmark.peers import PeerRun
+from irsfd.studies.convex import Cell, Iterate
 from solving import draw, solve
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from irsfd.system.optimum import BS_TO_BS, ROUNDS, STARTS, Network
+from irsfd.studies.system.optimum import BS_TO_BS, ROUNDS, STARTS, Network
 from test_system import GRID, SMALL, grid, result, run, system
 
 JOINT = "--coordination=joint"

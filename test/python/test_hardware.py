@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from matplotlib.image import imread
 
-from irsfd.hardware import cases
+from irsfd.studies.hardware import cases
 from test_cell import SISO, SISO_APART, cell, result, run
 
 SCRIPT = Path(__file__).parents[2] / "utils" / "hardware.sh"

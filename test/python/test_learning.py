@@ -3,7 +3,7 @@
 
 import pytest
 
-from irsfd.hardware import cases
+from irsfd.studies.hardware import cases
 from test_cell import SISO, SISO_APART, cell, result
 from test_hardware import refusal
 

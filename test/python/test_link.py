@@ -14,10 +14,10 @@ import pandas as pd
 import pytest
 
 from irsfd.campaign import run_campaign
-from irsfd.figures.catalogue import FIGURES
-from irsfd.figures.render import draw, tabulate
 from irsfd.files import read_frames
 from irsfd.store import find_program
+from irsfd.studies.figures.catalogue import FIGURES
+from irsfd.studies.figures.render import draw, tabulate
 
 SISO = ["--txAntennas=1", "--rxAntennas=1", "--dlUsers=1", "--ulUsers=1", "--elements=40"]
 
@@ -133,7 +133,7 @@ def test_algorithm_2_is_drawn_with_its_start_and_the_exact_update(tmp_path):
 
 def test_one_flag_picks_one_figure(tmp_path):
     def make(figure):
-        command = [sys.executable, "-m", "irsfd.figures", "--quick", "--out", tmp_path]
+        command = [sys.executable, "-m", "irsfd.studies.figures", "--quick", "--out", tmp_path]
         environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2] / "python")}
         return subprocess.run([*command, "--figure", figure], env=environment, capture_output=True)
 

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What was released still exists, and the files that it wrote still open whole."""
 
+import importlib
 import json
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +40,18 @@ def test_every_released_name_exists_with_its_default():
     released = set((RELEASE / "surface.txt").read_text().splitlines())
     present = public_surface.describe(CHECKOUT, find_program("irs-fd-cell").parent)
     assert sorted(released - present) == []
+
+
+@pytest.mark.parametrize("name", ["benchmark", "figures", "hardware", "system"])
+def test_a_study_runs_under_its_released_name(name):
+    command = [sys.executable, "-m", f"irsfd.{name}", "--help"]
+    assert subprocess.check_output(command, text=True).startswith("usage:")
+
+
+@pytest.mark.parametrize("name", ["convex", "nr_fit", "hardware.cases", "system.calibration"])
+def test_a_study_imports_under_its_released_name(name):
+    old, new = (importlib.import_module(f"{home}.{name}") for home in ("irsfd", "irsfd.studies"))
+    assert old.__file__ == new.__file__
 
 
 def find_broken_lines(include_dir, lines):

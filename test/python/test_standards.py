@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from irsfd.system import calibration
-from irsfd.system.__main__ import main as system
-from irsfd.system.duplex import _find_crossing
+from irsfd.studies.system import calibration
+from irsfd.studies.system.__main__ import main as system
+from irsfd.studies.system.duplex import _find_crossing
 from test_system import GRID, SMALL, result, run
 
 NR = ["--numerology=1", "--bandwidthHz=10e6", "--link=nr"]

@@ -7,10 +7,10 @@ import subprocess
 import numpy as np
 import pytest
 
-from irsfd import convex
 from irsfd.files import read_frames
 from irsfd.scoring import Setup, score
 from irsfd.store import find_program, format_value
+from irsfd.studies import convex
 
 TOLERANCE = 1e-4
 

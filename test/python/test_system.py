@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from irsfd.store import find_program
-from irsfd.system.__main__ import main as system
-from irsfd.system.scheduling import measure_fairness
+from irsfd.studies.system.__main__ import main as system
+from irsfd.studies.system.scheduling import measure_fairness
 
 SMALL = ["--txAntennas=2", "--rxAntennas=2", "--elements=20", "--bandwidthHz=2e6"]
 GRID = [*SMALL, "--cells=3", "--dlUsers=2", "--ulUsers=1"]

@@ -81,7 +81,7 @@ irs_fd_add_unit(
   OPTIONS ${optimized}
 )
 
-irs_fd_add_unit(irs_fd_common_sources common FILES examples/common/*.cc)
+irs_fd_add_unit(irs_fd_common_sources common FILES utils/tools/common/*.cc)
 
 irs_fd_add_unit(
   irs_fd_test_sources optimizer-tests FILES test/common/*.cc test/optimizer/*.cc test/files/*.cc
@@ -91,7 +91,7 @@ irs_fd_add_unit(
 )
 irs_fd_add_unit(irs_fd_test_sources mac-tests FILES test/phy/*.cc test/mac/*.cc)
 irs_fd_add_unit(
-  irs_fd_test_sources helper-tests FILES test/helper/*.cc test/examples/*.cc test/release/*.cc
+  irs_fd_test_sources helper-tests FILES test/helper/*.cc test/tools/*.cc test/release/*.cc
 )
 
 file(GLOB_RECURSE irs_fd_headers CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} model/*.h helper/*.h)

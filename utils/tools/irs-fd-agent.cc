@@ -11,7 +11,7 @@
  * the scheduler's guess at its bit/s/Hz, and the bytes decoded since the last line.
  */
 
-#include "../../examples/common/irs-fd-scenario.h"
+#include "common/irs-fd-scenario.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-scheduler.h"
@@ -24,7 +24,7 @@
 
 using namespace ns3;
 using namespace ns3::irsfd;
-using namespace ns3::irsfd::examples;
+using namespace ns3::irsfd::tools;
 
 namespace
 {

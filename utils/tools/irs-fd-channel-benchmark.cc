@@ -2,7 +2,7 @@
 
 // Times the channel alone, asking it each frame what the base stations and the PHY would ask.
 
-#include "../../examples/common/irs-fd-scenario.h"
+#include "common/irs-fd-scenario.h"
 
 #include "ns3/irs-fd-csi-model.h"
 #include "ns3/irs-fd-error.h"
@@ -15,7 +15,7 @@
 
 using namespace ns3;
 using namespace ns3::irsfd;
-using namespace ns3::irsfd::examples;
+using namespace ns3::irsfd::tools;
 
 namespace
 {

@@ -10,9 +10,9 @@
  *     irs-fd-link --drops=1 --frames=200 --speed=1 --solve=false --saveChannels=walk.csv
  */
 
-#include "../../examples/common/irs-fd-progress.h"
-#include "../../examples/common/irs-fd-scenario.h"
-#include "irs-fd-offline.h"
+#include "common/irs-fd-offline.h"
+#include "common/irs-fd-progress.h"
+#include "common/irs-fd-scenario.h"
 
 #include "ns3/irs-fd-arrays.h"
 #include "ns3/irs-fd-channel-file.h"
@@ -27,7 +27,7 @@
 
 using namespace ns3;
 using namespace ns3::irsfd;
-using namespace ns3::irsfd::examples;
+using namespace ns3::irsfd::tools;
 
 namespace
 {

@@ -7,7 +7,7 @@
  * Each cell of 20 MHz has 20 still users, who are saturated both ways with no IP packets.
  */
 
-#include "../../examples/common/irs-fd-stock-radio.h"
+#include "common/irs-fd-stock-radio.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/lte-helper.h"
@@ -16,7 +16,7 @@
 
 using namespace ns3;
 using namespace ns3::irsfd;
-using namespace ns3::irsfd::examples;
+using namespace ns3::irsfd::tools;
 
 int
 main(int argc, char* argv[])

@@ -3,7 +3,7 @@
 // Runs a few saturated frames of a small grid, and writes all its links and allocations, so that
 // another program can score them and look for better ones.
 
-#include "../../examples/common/irs-fd-grid-scenario.h"
+#include "common/irs-fd-grid-scenario.h"
 
 #include "ns3/irs-fd-json.h"
 #include "ns3/simulator.h"
@@ -12,7 +12,7 @@
 
 using namespace ns3;
 using namespace ns3::irsfd;
-using namespace ns3::irsfd::examples;
+using namespace ns3::irsfd::tools;
 
 namespace
 {

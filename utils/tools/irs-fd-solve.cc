@@ -8,8 +8,8 @@
  *     irs-fd-solve --channels=IN.csv --output=OUT.csv --json=OUT.json
  */
 
-#include "../../examples/common/irs-fd-progress.h"
-#include "irs-fd-offline.h"
+#include "common/irs-fd-offline.h"
+#include "common/irs-fd-progress.h"
 
 #include "ns3/irs-fd-allocation-file.h"
 #include "ns3/irs-fd-channel-file.h"
@@ -20,7 +20,7 @@
 #include <numeric>
 
 using namespace ns3::irsfd;
-using namespace ns3::irsfd::examples;
+using namespace ns3::irsfd::tools;
 
 namespace
 {

@@ -11,7 +11,7 @@
 
 #include "../../model/optimizer/internal/fast/irs-fd-starts.h"
 #include "../../model/optimizer/internal/paper/irs-fd-paper-starts.h"
-#include "irs-fd-offline.h"
+#include "common/irs-fd-offline.h"
 
 #include "ns3/irs-fd-allocation-file.h"
 #include "ns3/irs-fd-channel-file.h"
@@ -24,7 +24,7 @@
 #include <numeric>
 
 using namespace ns3::irsfd;
-using namespace ns3::irsfd::examples;
+using namespace ns3::irsfd::tools;
 namespace fast = ns3::irsfd::internal::fast;
 
 namespace

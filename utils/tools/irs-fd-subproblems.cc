@@ -12,7 +12,7 @@
 #include "../../model/optimizer/internal/paper/irs-fd-cone-program.h"
 #include "../../model/optimizer/internal/paper/irs-fd-element-sweep.h"
 #include "../../model/optimizer/internal/paper/irs-fd-precoder-program.h"
-#include "irs-fd-offline.h"
+#include "common/irs-fd-offline.h"
 
 #include "ns3/irs-fd-allocation-file.h"
 #include "ns3/irs-fd-channel-file.h"
@@ -20,7 +20,7 @@
 #include "ns3/irs-fd-rates.h"
 
 using namespace ns3::irsfd;
-using namespace ns3::irsfd::examples;
+using namespace ns3::irsfd::tools;
 
 namespace
 {
