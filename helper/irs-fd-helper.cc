@@ -217,6 +217,10 @@ IrsFdHelper::AttachToStrongest(const NetDeviceContainer& terminals,
         for (auto candidate = baseStations.Begin(); candidate != baseStations.End(); ++candidate)
         {
             const auto cell = DynamicCast<IrsFdBsNetDevice>(*candidate);
+            if (cell && !cell->IsInService())
+            {
+                continue;
+            }
             Require(cell && cell->GetSharedChannel() == terminal->GetSharedChannel(),
                     "each base station must be an IrsFdBsNetDevice on the terminals' channel");
             const double powerW = cell->GetExpectedRxPowerW(terminal);
@@ -226,6 +230,7 @@ IrsFdHelper::AttachToStrongest(const NetDeviceContainer& terminals,
                 bestPowerW = powerW;
             }
         }
+        Require(static_cast<bool>(best), "every base station is disposed of or out of service");
         const Ptr<IrsFdBsNetDevice> present = terminal->GetBaseStation();
         if (present != best)
         {

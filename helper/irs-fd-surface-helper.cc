@@ -48,7 +48,9 @@ IrsFdSurfaceHelper::Wrap(Ptr<Channel> channel, double frequencyHz, bool perBand)
     Require(channel && channel->GetAttributeFailSafe(LOSS_ATTRIBUTE, stock),
             "surfaces go under a YansWifiChannel or a SpectrumChannel");
     Require(static_cast<bool>(stock.GetObject()),
-            "the channel has no PropagationLossModel for the direct path; set that first");
+            "the channel has no PropagationLossModel for the direct path; set that first. If a "
+            "spectrum model such as FriisSpectrumPropagationLossModel gives the path loss, put a "
+            "PropagationLossModel in its place");
     for (auto model = stock.Get<PropagationLossModel>(); model; model = model->GetNext())
     {
         Require(!DynamicCast<IrsFdPropagationLossModel>(model),

@@ -2,6 +2,7 @@
 
 #include "irs-fd-udp-flow.h"
 
+#include "ns3/irs-fd-error.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
@@ -77,6 +78,21 @@ UdpFlow::UdpFlow(Ptr<NetDevice> from,
 void
 UdpFlow::Saturate(Time period)
 {
+    if (const Ptr<IrsFdNetDevice> device = FindQueue())
+    {
+        // It fills the queue at once, and ns-3 takes about half a kilobyte for each packet.
+        constexpr uint32_t MOST_PACKETS = 1000000;
+        QueueSizeValue limit;
+        device->GetTxQueue()->GetAttribute("MaxSize", limit);
+        const bool inPackets = limit.Get().GetUnit() == QueueSizeUnit::PACKETS;
+        const uint32_t packets = limit.Get().GetValue() / (inPackets ? 1 : m_payloadBytes);
+        Require(packets <= MOST_PACKETS,
+                "IrsFdTxQueue::MaxSize holds ",
+                packets,
+                " packets, but saturating UDP can fill at most ",
+                MOST_PACKETS,
+                "; lower it, or use a full buffer");
+    }
     m_endless = true;
     Pump(period);
 }

@@ -22,6 +22,7 @@ IrsFdBsNetDevice::AcceptHandover(Ptr<IrsFdTerminalNetDevice> terminal, Time inte
     Require(terminal && terminal->m_baseStation && terminal->m_channel == m_channel,
             "only a terminal that is attached on the same channel can be handed over");
     Require(interruption >= Time(), "a handover's interruption cannot be negative");
+    Require(IsInService(), "a handover cannot go to a base station that is out of service");
     Require(HasRoom(),
             "the base station on node ",
             GetNode()->GetId(),

@@ -234,10 +234,16 @@ IrsFdBsNetDevice::Detach(Ptr<IrsFdTerminalNetDevice> terminal)
 }
 
 bool
+IrsFdBsNetDevice::IsInService() const
+{
+    return m_channel && m_inService;
+}
+
+bool
 IrsFdBsNetDevice::HasRoom() const
 {
     const uint32_t gate = m_roster->GetFreeGate();
-    return m_channel && gate <= m_maxTerminals &&
+    return IsInService() && gate <= m_maxTerminals &&
            gate < GetObject<NetDeviceQueueInterface>()->GetNTxQueues();
 }
 
@@ -247,7 +253,8 @@ IrsFdBsNetDevice::Admit(Ptr<IrsFdTerminalNetDevice> terminal, Time interruption)
     NS_LOG_FUNCTION(this << terminal);
     Require(static_cast<bool>(terminal),
             "only an IrsFdTerminalNetDevice can attach to a base station");
-    Require(m_channel && terminal->m_channel == m_channel,
+    Require(IsInService(), "the base station is disposed of, out of service or on no channel");
+    Require(terminal->m_channel == m_channel,
             "a terminal and its base station must be on the same channel");
     Require(!terminal->m_baseStation,
             "the terminal on node ",

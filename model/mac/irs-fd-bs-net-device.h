@@ -71,6 +71,9 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
      */
     void AcceptHandover(Ptr<IrsFdTerminalNetDevice> terminal, Time interruption);
 
+    /// @return false once it is disposed of, and while IrsFdHandover has it out of service
+    bool IsInService() const;
+
     /// @return whether another terminal could attach
     bool HasRoom() const;
 
@@ -101,6 +104,8 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
     void DoDispose() override;
 
   private:
+    friend class IrsFdHandover;
+
     std::vector<Ptr<NetDevice>> GetLinkDevices() override;
     uint32_t FindGate(Mac48Address destination) const override;
     bool Route(Ptr<Packet> packet, const Envelope& envelope) override;
@@ -167,6 +172,7 @@ class IrsFdBsNetDevice : public IrsFdNetDevice
     std::map<Mac48Address, Departed> m_departed; ///< By the terminal's address
 
     uint32_t m_cellId{0};                ///< Its number on the channel
+    bool m_inService{true};              ///< Whether terminals may join it
     bool m_fullDuplex{true};             ///< Whether both directions share a frame
     bool m_ofdma{false};                 ///< Whether blocks may be narrow
     uint32_t m_maxTerminals{0};          ///< How many can be attached at once

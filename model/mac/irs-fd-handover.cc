@@ -109,7 +109,7 @@ IrsFdHandover::AddBaseStations(const NetDeviceContainer& baseStations)
     Require(static_cast<bool>(m_channel), "call IrsFdHandover::Install before AddBaseStations");
     for (const Ptr<IrsFdBsNetDevice>& cell : ToCells(baseStations, m_channel))
     {
-        m_removed.erase(cell);
+        cell->m_inService = true;
         if (std::find(m_cells.begin(), m_cells.end(), cell) == m_cells.end())
         {
             m_cells.push_back(cell);
@@ -135,7 +135,7 @@ IrsFdHandover::RemoveBaseStation(Ptr<NetDevice> baseStation)
     Require(found != m_cells.end(),
             "the base station to remove is not one of this IrsFdHandover's");
     m_cells.erase(found);
-    m_removed.insert(cell);
+    cell->m_inService = false;
     for (Roamer& roamer : m_roamers)
     {
         roamer.target = roamer.target == cell ? nullptr : roamer.target;
@@ -150,6 +150,7 @@ IrsFdHandover::RemoveBaseStation(Ptr<NetDevice> baseStation)
         }
         else
         {
+            roamer.stranded = true;
             cell->Detach(roamer.terminal);
         }
     }
@@ -167,7 +168,6 @@ IrsFdHandover::DoDispose()
     internal::CancelInBackground(this);
     m_channel = nullptr;
     m_cells.clear();
-    m_removed.clear();
     m_roamers.clear();
     Object::DoDispose();
 }
@@ -180,6 +180,7 @@ IrsFdHandover::Measure()
         if (roamer.terminal->IsLinkUp())
         {
             roamer.last = roamer.terminal->GetBaseStation();
+            roamer.stranded = false;
             Consider(roamer);
         }
         else
@@ -255,7 +256,7 @@ IrsFdHandover::Recover(Roamer& roamer)
     {
         return;
     }
-    if (roamer.last->IsLinkUp() && m_removed.count(roamer.last) == 0)
+    if (roamer.last->IsLinkUp() && !roamer.stranded)
     {
         roamer.last = nullptr; // The script has detached it
     }
@@ -264,6 +265,7 @@ IrsFdHandover::Recover(Roamer& roamer)
         NS_LOG_INFO("node " << roamer.terminal->GetNode()->GetId()
                             << " has lost its cell, and attaches to cell " << best->GetCellId());
         roamer.last = best;
+        roamer.stranded = false;
         best->Attach(roamer.terminal);
     }
 }

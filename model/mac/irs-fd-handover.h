@@ -7,8 +7,6 @@
 
 #include "ns3/net-device-container.h"
 
-#include <set>
-
 namespace ns3::irsfd
 {
 
@@ -62,6 +60,7 @@ class IrsFdHandover : public Object
         Ptr<IrsFdBsNetDevice> target;         ///< Null while none is stronger
         Time since;                           ///< When that became stronger
         Ptr<IrsFdBsNetDevice> last;           ///< The cell that it was last seen in
+        bool stranded{false};                 ///< Whether it found no room when that was removed
     };
 
     void DoDispose() override;
@@ -83,7 +82,6 @@ class IrsFdHandover : public Object
     void Recover(Roamer& roamer);
 
     Ptr<IrsFdChannel> m_channel;                ///< Of all its devices; null until it is installed
-    std::set<Ptr<IrsFdBsNetDevice>> m_removed;  ///< The cells out of service
     double m_hysteresisDb{0};                   ///< By which a cell must be stronger
     Time m_timeToTrigger;                       ///< For how long
     Time m_interruption;                        ///< Of service

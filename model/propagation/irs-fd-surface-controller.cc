@@ -248,7 +248,8 @@ IrsFdSurfaceController::Update()
     }
     RequirePeriod("IrsFdSurfaceController::Period", m_period);
     Require(!m_paths.empty(),
-            "an IrsFdSurfaceController has surfaces, but no loss model has it as its Controller");
+            "an IrsFdSurfaceController has surfaces, but no loss model has it as its Controller; "
+            "call IrsFdSurfaceHelper::Install in the same instant as AddSurface");
 
     size_t turn = 0;
     Time wait = m_period;

@@ -79,7 +79,7 @@ _TABLE: dict[str, tuple[Any, ...]] = {
 DEFAULTS = {name: row[0] for name, row in _TABLE.items()}
 
 # The solvers that read each setting which not all do.
-_READERS = {
+READERS = {
     "effort": ("fast",),
     "vector_path": ("fast",),
     "tolerance": ("sca", "element-wise"),
@@ -90,7 +90,7 @@ _READERS = {
 #: What an element can do.
 HARDWARE = ("phase_bits", "reflection_loss_db", "amplitude_floor")
 #: These steer the choice of an allocation, and leave the rates of a given one alone.
-SEARCH = ("solver", "irs", "seed", "full_power", *_READERS)
+SEARCH = ("solver", "irs", "seed", "full_power", *READERS)
 _BUDGETS = ("bs_power_dbm", "ue_power_dbm")
 _NOISES = ("noise_dbm", "bs_noise_dbm")
 _ONE_WATT_DBM = 30.0
@@ -205,7 +205,7 @@ def get_setup(given: dict[str, Any], frame: int = 0) -> Setup:
     setup = _make_setup(tuple(given.items()), frame if given.get("irs") == "random" else 0)
     # No refusal: a comparison rightly gives every solver the same keywords.
     for name in setup.values["unread"]:
-        solver, readers = setup.values["solver"], " and ".join(_READERS[name])
+        solver, readers = setup.values["solver"], " and ".join(READERS[name])
         warn(f"{name} has no effect on solver={solver!r}; it is for {readers}")
     return setup
 
@@ -215,8 +215,8 @@ def _from_db(db: float) -> float:
 
 
 def _find_unread(values: Mapping[str, Any]) -> list[str]:
-    changed = [name for name in _READERS if values[name] != DEFAULTS[name]]
-    return [name for name in changed if values["solver"] not in _READERS[name]]
+    changed = [name for name in READERS if values[name] != DEFAULTS[name]]
+    return [name for name in changed if values["solver"] not in READERS[name]]
 
 
 @functools.lru_cache(maxsize=256)

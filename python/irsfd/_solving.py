@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The C++ optimizer on NumPy arrays, for one frame or a batch."""
 
+from __future__ import annotations  # So that help() does not spell out ArrayLike
+
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
@@ -18,6 +21,8 @@ from irsfd._shapes import Sizes
 
 __all__ = ["Result", "evaluate", "solve", "solve_batch"]
 
+Allocations = Allocation | Iterable[Allocation]
+
 MAX_THREADS = 1024
 
 
@@ -25,21 +30,23 @@ def solve(
     channel: Channel,
     *,
     v: ArrayLike | None = None,
+    v_ul: ArrayLike | None = None,
     start: Allocation | None = None,
     **settings: Unpack[Settings],
 ) -> Result:
     """Maximize one frame's weighted sum rate, from cold or from a feasible start.
 
     `channel` has the channel file's matrices. One with three axes is given for each sub-band.
-    With `v`, the surface keeps those complex coefficients. The settings are irs-fd-solve's flags
-    in snake case, such as bs_power_dbm, noise_dbm, dl_weights, duplex, phase_bits and effort, and
-    snr_db for normalized channels. Bad input raises ValueError.
+    With `v`, the surface keeps those complex coefficients; in half duplex, `v_ul` gives the
+    uplink's half others. The settings are irs-fd-solve's flags in snake case, such as bs_power_dbm,
+    noise_dbm, dl_weights, duplex, phase_bits and effort, and snr_db for normalized channels. Bad
+    input raises ValueError.
     """
     setup = get_setup(read_settings(settings))
     if is_batch(start):
         raise ValueError("start is a batch: give one frame of it, or call solve_batch()")
     parts = {} if start is None else _allocations.read_allocation("start", start)
-    return solve_posed(setup, _inputs.read_channel(channel), read_v(v), parts, None)
+    return _solve_held(setup, _inputs.read_channel(channel), (read_v(v), read_v(v_ul)), parts, None)
 
 
 def read_v(given: ArrayLike | None) -> Any:
@@ -81,30 +88,51 @@ def solve_posed(
     return make_result(core.solve(setup.core, channel, v, start, stop), setup.given)
 
 
-def evaluate(channel: Channels, allocation: Allocation, **settings: Unpack[Settings]) -> Result:
+def _solve_held(
+    setup: Setup,
+    channel: tuple[Arrays, Sizes],
+    surfaces: tuple[ArrayLike | None, ArrayLike | None],
+    start: Arrays,
+    stop: core.Stop | None,
+) -> Result:
+    """As solve_posed(), with v and v_ul. The two halves of half duplex share nothing."""
+    v, v_ul = surfaces
+    if v_ul is None:
+        return solve_posed(setup, channel, v, start, stop)
+    if v is None or not setup.values["half_duplex"]:
+        raise ValueError("v_ul is the surface of the uplink's half: it needs v and duplex='half'")
+    _allocations.read_surface("v_ul", v_ul, channel[1].elements)
+    down, up = (solve_posed(setup, channel, held, start, stop) for held in surfaces)
+    parts = _allocations.read_allocation("v_ul", replace(up, v=down.v, W=down.W))
+    return replace(
+        make_result(core.score(setup.core, channel, parts), setup.given),
+        converged=down.converged and up.converged,
+        iterations=down.iterations + up.iterations,
+        solve_seconds=down.solve_seconds + up.solve_seconds,
+    )
+
+
+def evaluate(channel: Channels, allocation: Allocations, **settings: Unpack[Settings]) -> Result:
     """The rates of a result, or of a dictionary with v, W and p, within the budgets or not.
 
-    A result is scored under its own settings, but for those given here. For a batch, the channel
-    is as solve_batch() takes it.
+    A result is scored under its own settings, but for those given here. For a batch or a list of
+    allocations, the channel is as solve_batch() takes it.
     """
     asked = read_settings(settings)
-    own = get_settings(allocation) if isinstance(allocation, Result) else None
-    merged = asked if own is None else override(own, asked)
-
     allocations = _read_allocations("allocation", allocation)
     if not allocations.counts:
-        return _score(channel, allocations.get_frame(0), merged, asked)
+        return _score(channel, allocations.get_frame(0), asked)
     channels = _inputs.read_batch("channel", channel)
 
     def score_frame(frame: int, _: core.Stop | None) -> Result:
-        return _score(channels.get_frame(frame), allocations.get_frame(frame), merged, asked)
+        return _score(channels.get_frame(frame), allocations.get_frame(frame), asked)
 
     return _run_batch(_inputs.count_frames(channels.counts | allocations.counts), 1, score_frame)
 
 
-def _score(
-    channel: Any, allocation: Allocation, settings: dict[str, Any], asked: dict[str, Any]
-) -> Result:
+def _score(channel: Any, allocation: Allocation, asked: dict[str, Any]) -> Result:
+    own = get_settings(allocation) if isinstance(allocation, Result) else None
+    settings = asked if own is None else override(own, asked)
     parts = _allocations.read_allocation("an allocation", allocation)
     setup = get_setup({"duplex": "half"} | settings if "vUl" in parts else settings)
     posed = _inputs.read_channel(channel)
@@ -119,7 +147,8 @@ def solve_batch(
     *,
     threads: int | None = 1,
     v: ArrayLike | None = None,
-    start: Allocation | None = None,
+    v_ul: ArrayLike | None = None,
+    start: Allocations | None = None,
     **settings: Unpack[Settings],
 ) -> Result:
     """Solve each frame on its own, as solve() does.
@@ -137,31 +166,34 @@ def solve_batch(
     if frames.counts:
         _inputs.count_frames(frames.counts)
     sizes = _inputs.read_channel(frames.get_frame(0))[1]
-    surfaces = _read_surfaces(v, sizes.elements)
-    count = _inputs.count_frames(frames.counts | surfaces.counts | starts.counts)
+    down, up = _read_surfaces("v", v, sizes.elements), _read_surfaces("v_ul", v_ul, sizes.elements)
+    count = _inputs.count_frames(frames.counts | down.counts | up.counts | starts.counts)
 
     def solve_frame(frame: int, stop: core.Stop | None) -> Result:
         channel = _inputs.read_channel(frames.get_frame(frame))
         if channel[1] != sizes:
             raise ValueError(f"its sizes are {channel[1]}, but those of frame 0 are {sizes}")
         parts = _allocations.read_allocation("start", starts.get_frame(frame))
-        return solve_posed(get_setup(given, frame), channel, surfaces.get_frame(frame), parts, stop)
+        surfaces = (down.get_frame(frame), up.get_frame(frame))
+        return _solve_held(get_setup(given, frame), channel, surfaces, parts, stop)
 
     return _run_batch(count, threads, solve_frame)
 
 
-def _read_surfaces(given: ArrayLike | None, elements: int) -> Batch:
+def _read_surfaces(name: str, given: ArrayLike | None, elements: int) -> Batch:
     v = read_v(given)
     if v is None or v.ndim < 2 or v.shape == (elements, 1):
         return Batch(lambda _: v, {})
-    return Batch(v.__getitem__, {"v": len(v)})
+    return Batch(v.__getitem__, {name: len(v)})
 
 
-def _read_allocations(name: str, given: Allocation) -> Batch:
+def _read_allocations(name: str, given: Allocations) -> Batch:
     if isinstance(given, Result):
         if is_batch(given):
             return Batch(given.__getitem__, {name: len(given)})
         return Batch(lambda _: given, {})
+    if not hasattr(given, "keys"):
+        return _inputs.read_batch(name, given)
     parts = _inputs.read_arrays(name, given)
     # W has three axes with sub-bands too, so only the vectors tell a batch.
     if any(part != "W" and a.ndim == 3 and len(a) > 1 for part, a in parts.items()):

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The warm solver."""
 
+from __future__ import annotations  # So that help() does not spell out ArrayLike
+
 import threading
 from typing import Any, Unpack
 

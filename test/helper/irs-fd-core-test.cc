@@ -164,6 +164,32 @@ CellsComeAndGo()
 }
 
 void
+CellsReturn()
+{
+    Street street({0});
+    const Ptr<NetDevice> host = street.core->AddRemoteHost();
+    const Ptr<NetDevice> cell = street.cells.Get(0);
+    const auto terminal = street.AddTerminal(CreateNodeAt({10, 0, 1}));
+    street.handover->RemoveBaseStation(cell);
+    RunUntil(0.1);
+    IRS_FD_EXPECT(!terminal->IsLinkUp());
+    IRS_FD_EXPECT_ERROR(street.Attach(CreateNodeAt({5, 0, 1})), "out of service");
+    IRS_FD_EXPECT_ERROR(DynamicCast<IrsFdBsNetDevice>(cell)->Attach(terminal), "out of service");
+
+    street.handover->AddBaseStations(cell);
+    const IrsFdMeter& down = street.Offer(host, terminal);
+    RunUntil(0.7);
+    IRS_FD_EXPECT(terminal->GetBaseStation() == cell);
+    ExpectAllArrived(down);
+
+    // A newcomer passes over the nearer cells that have gone.
+    street.AddCell(15)->Dispose();
+    street.cells.Add(street.helper.InstallBaseStation(CreateNodeAt({90, 0, 3}), {}));
+    street.handover->RemoveBaseStation(cell);
+    IRS_FD_EXPECT(street.Attach(CreateNodeAt({5, 5, 1}))->GetBaseStation() == street.cells.Get(2));
+}
+
+void
 TerminalsLeave()
 {
     Street street({0});
@@ -253,6 +279,7 @@ TcpDoesAsWellThroughTheGateway()
 const Suite SUITE("irs-fd-core",
                   {{"terminals and hosts join late", TerminalsAndHostsJoinLate},
                    {"cells come and go", CellsComeAndGo},
+                   {"cells return", CellsReturn},
                    {"terminals leave", TerminalsLeave},
                    {"networks have their own addresses", NetworksHaveTheirOwnAddresses},
                    {"TCP does as well through the gateway", TcpDoesAsWellThroughTheGateway}});

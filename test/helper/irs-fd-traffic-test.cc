@@ -53,6 +53,20 @@ OwnStackAndAddressesAreKept()
 }
 
 void
+EndlessQueueIsNotSaturated()
+{
+    Network network;
+    const NetDeviceContainer devices = InstallCell(network);
+    DynamicCast<IrsFdNetDevice>(devices.Get(0))
+        ->GetTxQueue()
+        ->SetAttribute("MaxSize", QueueSizeValue(QueueSize("4000000000p")));
+    IrsFdTrafficHelper traffic(devices, Seconds(0.1), Seconds(0.3), 50);
+    IRS_FD_EXPECT_ERROR(
+        (traffic.AddSaturatingUdp(devices.Get(0), devices.Get(1)), network.Run(0.3)),
+        "MaxSize holds");
+}
+
+void
 QuantilesAreWithinOnePercent()
 {
     IrsFdMeter meter(TimeStep(-1), Seconds(1));
@@ -90,6 +104,7 @@ BadFlowsAreNamed()
 const Suite SUITE("irs-fd-traffic",
                   {{"light loads arrive whole", LightLoadsArriveWhole},
                    {"a script's own stack and addresses are kept", OwnStackAndAddressesAreKept},
+                   {"an endless queue is not saturated", EndlessQueueIsNotSaturated},
                    {"quantiles are within one percent", QuantilesAreWithinOnePercent},
                    {"bad flows are named", BadFlowsAreNamed}});
 

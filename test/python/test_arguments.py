@@ -225,6 +225,25 @@ def test_a_batch_takes_surfaces_and_starts_and_is_indexed(threads):
         batch[0][0]
 
 
+def test_lists_and_files_of_allocations_are_batches(tmp_path):
+    batch = irsfd.solve_batch(STACKED, noise_dbm=-70)
+    assert irsfd.evaluate(STACKED, list(batch)).wsr == pytest.approx(batch.wsr)
+    write_frames(tmp_path / "a.csv", batch)
+    stored = irsfd.evaluate(STACKED, read_frames(tmp_path / "a.csv"), noise_dbm=-70)
+    assert stored.wsr == pytest.approx(batch.wsr)
+    again = irsfd.solve_batch(STACKED, start=list(batch), noise_dbm=-70)
+    assert (again.wsr == irsfd.solve_batch(STACKED, start=batch, noise_dbm=-70).wsr).all()
+
+
+def test_both_surfaces_of_half_duplex_can_be_held():
+    half = irsfd.solve_batch(STACKED, duplex="half")
+    held = irsfd.solve_batch(STACKED, v=half.v, v_ul=half.v_ul, duplex="half")
+    assert (held.v == half.v).all() and (held.v_ul == half.v_ul).all()
+    assert held.wsr == pytest.approx(half.wsr, rel=0.01)
+    with pytest.raises(ValueError, match=r"v_ul .* duplex='half'"):
+        irsfd.solve(CHANNEL, v=half.v[0], v_ul=half.v_ul[0])
+
+
 def test_batches_are_written_frame_by_frame(tmp_path):
     batch = irsfd.solve_batch(STACKED)
     write_frames(tmp_path / "c.csv", STACKED)

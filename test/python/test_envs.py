@@ -189,6 +189,12 @@ def test_a_channel_file_gives_the_whole_scene(tmp_path, monkeypatch):
     env.close()
 
 
+@pytest.mark.parametrize("name", ["penalty", "dl_file_bytes"])
+def test_a_setting_of_another_solver_or_traffic_is_named(name):
+    with pytest.warns(UserWarning, match=f"{name} has no effect"):
+        gymnasium.make("irsfd/Scheduler-v0", **CELL, **{name: 5000}).close()
+
+
 def test_phases_take_a_batch_tensors_and_an_snr():
     channels = irsfd.draw(frames=2, **CELL)
     env = make("phases", channels=channels, precoders=True, snr_db=100)

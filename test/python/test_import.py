@@ -85,7 +85,7 @@ def test_other_kinds_of_array():
     )
     assert_same(convert("a.mat"), [{"Gt": G, "Hr": f["Hr"], "Hd": small} for f in FRAMES])
     np.save("Hd.npy", LAST["Hd"].astype(">c16"))
-    assert_same(convert("Hd.npy --frame-axis last"), [{"Hd": f["Hd"]} for f in FRAMES])
+    assert_same(convert("Hd.npy --frame-axis LAST --map hd=Hd"), [{"Hd": f["Hd"]} for f in FRAMES])
 
 
 def test_sub_bands_and_gain(tmp_path):

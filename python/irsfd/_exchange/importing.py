@@ -52,7 +52,12 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         help="end with ' for the conjugate transpose or .' for the plain one; 0 gives zeros; "
         "repeat a matrix to add users; parts of cells and structs are H{2}, s.H and s(2).H",
     )
-    add("--frame-axis", choices=("first", "last"), help="default: last in MATLAB, first in NumPy")
+    add(
+        "--frame-axis",
+        type=str.lower,
+        choices=("first", "last"),
+        help="default: last in MATLAB, first in NumPy",
+    )
     add("--sub-bands", action="store_true", help="the axis next to rows and columns is sub-bands")
     add(
         "--axes",

@@ -21,9 +21,10 @@ class Map(NamedTuple):
 
 def parse_map(text: str) -> Map:
     match = re.fullmatch(r"\s*(\w+)\s*=\s*(.+?)(\.?')?\s*", text)
-    if not match or match[1] not in _NAMES:
+    names = {name.lower(): name for name in _NAMES}
+    if not match or match[1].lower() not in names:
         raise ValueError(f"--map {text}: write MATRIX=VARIABLE, with one of {', '.join(_NAMES)}")
-    return Map(match[1], match[2], match[3] or "")
+    return Map(names[match[1].lower()], match[2], match[3] or "")
 
 
 def imply_maps(

@@ -7,13 +7,15 @@ from dataclasses import fields
 from typing import Any
 
 from irsfd._deployment import Deployment
-from irsfd._inputs import read_channel, read_count, to_plain
-from irsfd._settings import to_snake_case
+from irsfd._inputs import read_channel, read_count, to_plain, warn
+from irsfd._settings import DEFAULTS, READERS, to_snake_case
 from irsfd.envs._simulation import SimulationError
 from irsfd.files import read_frames
 from irsfd.store import format_value
 
 _GLOBALS = {"rngRun": "RngRun", "rngSeed": "RngSeed"}
+# The kinds of traffic that read each flag which not all do.
+_TRAFFIC: dict[str, tuple[str, ...]] = {"dl_file_bytes": ("ftp3",), "ul_file_bytes": ("ftp3",)}
 # The flags that describe a scene, with their defaults.
 _SCENE: dict[str, Any] = {field.name: field.default for field in fields(Deployment)}
 _SCENE |= {
@@ -37,12 +39,23 @@ def read_flags(keywords: dict[str, Any]) -> tuple[list[str], int | None]:
         raise SimulationError("scheduler has no effect: the agent gives the weights")
     if flags.get("warmUp") not in (None, 0, "0", "off"):
         raise SimulationError("warm_up has no effect: every frame is rewarded")
+    _warn_of_unread({to_snake_case(name): value for name, value in flags.items()})
     if flags.get("channels"):
         # Every episode opens it again, wherever the user has moved to by then.
         flags["channels"] = os.path.abspath(os.fsdecode(flags["channels"]))
         _check_scene(flags)
     run = read_count("RngRun", flags.pop("RngRun"), 0, 2**63) if "RngRun" in flags else None
     return [f"--{name}={format_value(value)}" for name, value in flags.items()], run
+
+
+def _warn_of_unread(flags: dict[str, Any]) -> None:
+    """No refusal, as with solve(): a comparison rightly gives every case the same keywords."""
+    for switch, default, readers in (("solver", "fast", READERS), ("traffic", "udp", _TRAFFIC)):
+        chosen = str(flags.get(switch, default)).lower()
+        for name in sorted(flags.keys() & readers.keys()):
+            if chosen not in readers[name] and flags[name] not in (None, DEFAULTS.get(name, "off")):
+                owners = " and ".join(readers[name])
+                warn(f"{name} has no effect on {switch}={chosen!r}; it is for {owners}")
 
 
 def _check_scene(flags: dict[str, Any]) -> None:

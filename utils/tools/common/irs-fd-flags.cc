@@ -175,9 +175,24 @@ SetInNs3(const std::string& name, std::string text)
     }
     StringValue current;
     Require(!GlobalValue::GetValueByNameFailSafe(name, current), "ns-3 refuses this value");
-    Require(name.find("::") == std::string::npos,
-            "no such attribute, or a value that it refuses; see --PrintAttributes=TYPE");
-    Fail("unknown flag; see --PrintHelp");
+    const size_t last = name.rfind("::");
+    Require(last != std::string::npos, "unknown flag; see --PrintHelp");
+    TypeId type;
+    TypeId::AttributeInformation attribute;
+    const std::string own = name.substr(last + 2);
+    Require(TypeId::LookupByNameFailSafe(name.substr(0, last), &type) &&
+                type.LookupAttributeByName(own, &attribute),
+            "no such attribute; see --PrintAttributes=TYPE");
+    const TypeId asked = type;
+    while (type.HasParent() && type.GetParent().LookupAttributeByName(own, &attribute))
+    {
+        type = type.GetParent();
+    }
+    Require(type == asked, "this attribute is inherited; use --", type.GetName(), "::", own);
+    Fail("the attribute refuses this value; it takes ",
+         attribute.checker->HasUnderlyingTypeInformation()
+             ? attribute.checker->GetUnderlyingTypeInformation()
+             : attribute.checker->GetValueTypeName());
 }
 
 } // namespace
