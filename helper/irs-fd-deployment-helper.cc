@@ -2,7 +2,7 @@
 
 #include "irs-fd-deployment-helper.h"
 
-#include "../model/channel/internal/irs-fd-checks.h"
+#include "../model/simulator/detail/irs-fd-checks.h"
 #include "internal/irs-fd-nodes.h"
 
 #include "ns3/irs-fd-bs-net-device.h"

@@ -2,7 +2,7 @@
 
 #include "irs-fd-hex-grid-helper.h"
 
-#include "../model/channel/internal/irs-fd-checks.h"
+#include "../model/simulator/detail/irs-fd-checks.h"
 #include "internal/irs-fd-nodes.h"
 
 #include "ns3/irs-fd-error.h"

@@ -2,7 +2,7 @@
 
 #include "irs-fd-surface-helper.h"
 
-#include "../model/propagation/internal/irs-fd-spectrum-tap.h"
+#include "../model/propagation/detail/irs-fd-spectrum-tap.h"
 #include "internal/irs-fd-nodes.h"
 
 #include "ns3/double.h"

@@ -2,10 +2,9 @@
 
 #include "irs-fd-traffic-helper.h"
 
-#include "../model/channel/internal/irs-fd-background.h"
-#include "../model/channel/internal/irs-fd-checks.h"
-#include "../model/channel/internal/irs-fd-script-events.h"
-#include "../model/mac/internal/irs-fd-port.h"
+#include "../model/simulator/detail/irs-fd-background.h"
+#include "../model/simulator/detail/irs-fd-checks.h"
+#include "../model/simulator/detail/irs-fd-script-events.h"
 #include "internal/irs-fd-defaults.h"
 #include "internal/irs-fd-file-flow.h"
 #include "internal/irs-fd-gateway.h"
@@ -390,9 +389,9 @@ IrsFdTrafficHelper::ScheduleAtStop(std::function<void()> action) const
     // Events of one instant run in the order in which they were scheduled, so this is a step early.
     if (m_stop > Simulator::Now())
     {
-        internal::Port port;
-        port.nodeId = Simulator::GetContext();
-        port.Schedule(m_stop - TimeStep(1) - Simulator::Now(), std::move(action));
+        internal::ScheduleOnNode(Simulator::GetContext(),
+                                 m_stop - TimeStep(1) - Simulator::Now(),
+                                 std::move(action));
     }
 }
 

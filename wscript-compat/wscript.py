@@ -74,7 +74,7 @@ def build(bld: Any) -> None:
     if bld.env.DEST_BINFMT == "elf":
         module.linkflags = ["-Wl,-Bsymbolic-functions"]
 
-    public = bld.path.ant_glob(["model/**/*.h", "helper/**/*.h"], excl=["**/internal/**"])
+    public = bld.path.ant_glob(["model/**/*.h", "helper/**/*.h"], excl=["**/internal/**", "**/detail/**"])
     bld(features="ns3header", module=MODULE, source=[node.path_from(bld.path) for node in public])
 
     if f"ns3-{MODULE}" in bld.env.NS3_ENABLED_CONTRIBUTED_MODULES:
@@ -111,7 +111,7 @@ def set_source_flags(module: Any) -> None:
         source = task.inputs[0].path_from(module.path)
         flags = []
         if module.env.BUILD_PROFILE != "debug":
-            fast = source.startswith("model/optimizer/internal/fast/")
+            fast = source.startswith(("model/optimizer/internal/fast/", "model/common/internal/"))
             flags += ["-DEIGEN_NO_DEBUG", *(["-O3", "-fno-math-errno"] if fast else ["-O2"])]
         for suffix, wide_flags in WIDE_VECTOR_FLAGS.items():
             if source.endswith(suffix) and module.env.DEST_CPU == "x86_64":

@@ -2,8 +2,8 @@
 
 #include "irs-fd-enclosure.h"
 
-#include "../../model/channel/internal/irs-fd-background.h"
-#include "../../model/channel/internal/irs-fd-geometry.h"
+#include "../../model/channel/detail/irs-fd-geometry.h"
+#include "../../model/simulator/detail/irs-fd-background.h"
 
 #include "ns3/simulator.h"
 

@@ -2,8 +2,8 @@
 
 #include "irs-fd-gateway-queue-disc.h"
 
-#include "../../model/mac/internal/irs-fd-address-resolution.h"
-#include "../../model/mac/internal/irs-fd-port.h"
+#include "../../model/mac/detail/irs-fd-address-resolution.h"
+#include "../../model/simulator/detail/irs-fd-script-events.h"
 
 #include "ns3/fq-codel-queue-disc.h"
 
@@ -100,9 +100,7 @@ GatewayQueueDisc::DoDequeue()
         }
         else if (!std::exchange(lane.waiting, true))
         {
-            Port port;
-            port.nodeId = m_nodeId;
-            port.Schedule(wait, [self = Ptr<GatewayQueueDisc>(this), address] {
+            ScheduleOnNode(m_nodeId, wait, [self = Ptr<GatewayQueueDisc>(this), address] {
                 self->Resume(address, &Lane::waiting);
             });
         }

@@ -2,7 +2,7 @@
 
 #include "irs-fd-gateway.h"
 
-#include "../../model/mac/internal/irs-fd-port.h"
+#include "../../model/simulator/detail/irs-fd-script-events.h"
 
 #include "ns3/node.h"
 #include "ns3/simulator.h"
@@ -115,11 +115,11 @@ Gateway::Switch(Ptr<NetDevice> ingress,
 {
     const auto isGone = [](const Ptr<IrsFdBsNetDevice>& cell) { return !cell->IsLinkUp(); };
     const auto schedule = [&](Ptr<Node> context, Ptr<IrsFdBsNetDevice> cell) {
-        Port port;
-        port.nodeId = context->GetId();
-        port.Schedule(Time(), [=, self = Ptr<Gateway>(this), copy = packet->Copy()] {
-            self->Pass(cell, copy, protocol, source, destination);
-        });
+        ScheduleOnNode(context->GetId(),
+                       Time(),
+                       [=, self = Ptr<Gateway>(this), copy = packet->Copy()] {
+                           self->Pass(cell, copy, protocol, source, destination);
+                       });
     };
     if (destination.IsGroup())
     {

@@ -2,8 +2,8 @@
 
 #include "irs-fd-arrays.h"
 
-#include "internal/irs-fd-checks.h"
-#include "internal/irs-fd-geometry.h"
+#include "../simulator/detail/irs-fd-checks.h"
+#include "detail/irs-fd-geometry.h"
 
 #include "ns3/double.h"
 #include "ns3/irs-fd-compat.h"

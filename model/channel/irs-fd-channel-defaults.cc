@@ -2,7 +2,7 @@
 
 // What IrsFdChannel answers for a subclass that gives no more than a cell's matrices.
 
-#include "internal/irs-fd-cross-links.h"
+#include "detail/irs-fd-cross-links.h"
 #include "irs-fd-channel.h"
 
 #include "ns3/irs-fd-error.h"

@@ -2,10 +2,10 @@
 
 #include "irs-fd-channel.h"
 
-#include "../optimizer/internal/irs-fd-element-response.h"
-#include "internal/irs-fd-checks.h"
-#include "internal/irs-fd-draws.h"
-#include "internal/irs-fd-geometry.h"
+#include "../signal/detail/irs-fd-element-response.h"
+#include "../simulator/detail/irs-fd-checks.h"
+#include "../simulator/detail/irs-fd-seed.h"
+#include "detail/irs-fd-geometry.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"

@@ -2,7 +2,7 @@
 
 #include "irs-fd-geometric-channel.h"
 
-#include "internal/irs-fd-checks.h"
+#include "../simulator/detail/irs-fd-checks.h"
 #include "internal/irs-fd-frozen-links.h"
 
 #include "ns3/double.h"

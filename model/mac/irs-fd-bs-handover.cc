@@ -2,8 +2,8 @@
 
 // How IrsFdBsNetDevice keeps a terminal's packets through a handover, over an ideal backhaul.
 
-#include "internal/irs-fd-frame-clock.h"
-#include "internal/irs-fd-roster.h"
+#include "internal/frame/irs-fd-frame-clock.h"
+#include "internal/frame/irs-fd-roster.h"
 #include "irs-fd-bs-net-device.h"
 
 #include "ns3/irs-fd-error.h"

@@ -2,9 +2,9 @@
 
 #include "irs-fd-bs-net-device.h"
 
-#include "../channel/internal/irs-fd-learner.h"
-#include "internal/irs-fd-back-offs.h"
-#include "internal/irs-fd-cell.h"
+#include "../csi/internal/irs-fd-learner.h"
+#include "internal/frame/irs-fd-cell.h"
+#include "internal/scheduling/irs-fd-back-offs.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"

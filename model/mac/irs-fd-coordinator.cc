@@ -2,7 +2,7 @@
 
 #include "irs-fd-coordinator.h"
 
-#include "../channel/internal/irs-fd-draws.h"
+#include "../common/detail/irs-fd-draws.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-rates.h"

@@ -2,8 +2,8 @@
 
 #include "irs-fd-handover.h"
 
-#include "../channel/internal/irs-fd-background.h"
-#include "internal/irs-fd-port.h"
+#include "../simulator/detail/irs-fd-background.h"
+#include "../simulator/detail/irs-fd-script-events.h"
 
 #include "ns3/double.h"
 #include "ns3/irs-fd-error.h"
@@ -235,16 +235,15 @@ IrsFdHandover::FindStrongest(Ptr<IrsFdTerminalNetDevice> terminal, double thresh
 void
 IrsFdHandover::Move(Roamer& roamer, Ptr<IrsFdBsNetDevice> cell)
 {
-    internal::Port port;
-    port.nodeId = roamer.terminal->GetNode()->GetId();
+    const uint32_t nodeId = roamer.terminal->GetNode()->GetId();
     const uint32_t from = roamer.last->GetCellId();
     const uint32_t to = cell->GetCellId();
-    NS_LOG_INFO("node " << port.nodeId << " goes from cell " << from << " to cell " << to);
+    NS_LOG_INFO("node " << nodeId << " goes from cell " << from << " to cell " << to);
     cell->AcceptHandover(roamer.terminal, m_interruption);
     roamer.target = nullptr;
     roamer.last = cell;
     ++m_handovers;
-    port.Schedule(Time(), [self = Ptr<IrsFdHandover>(this), nodeId = port.nodeId, from, to] {
+    internal::ScheduleOnNode(nodeId, Time(), [self = Ptr<IrsFdHandover>(this), nodeId, from, to] {
         self->m_handoverTrace(nodeId, from, to);
     });
 }

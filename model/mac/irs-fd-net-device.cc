@@ -2,9 +2,9 @@
 
 #include "irs-fd-net-device.h"
 
-#include "internal/irs-fd-address-resolution.h"
-#include "internal/irs-fd-flow.h"
-#include "internal/irs-fd-frame-clock.h"
+#include "detail/irs-fd-address-resolution.h"
+#include "internal/frame/irs-fd-frame-clock.h"
+#include "internal/harq/irs-fd-flow.h"
 
 #include "ns3/ethernet-header.h"
 #include "ns3/irs-fd-error.h"

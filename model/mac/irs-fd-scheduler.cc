@@ -2,8 +2,8 @@
 
 #include "irs-fd-scheduler.h"
 
-#include "internal/irs-fd-back-offs.h"
-#include "internal/irs-fd-user-selection.h"
+#include "internal/scheduling/irs-fd-back-offs.h"
+#include "internal/scheduling/irs-fd-user-selection.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/log.h"

@@ -2,7 +2,7 @@
 
 #include "irs-fd-schedulers.h"
 
-#include "internal/irs-fd-back-offs.h"
+#include "internal/scheduling/irs-fd-back-offs.h"
 
 #include "ns3/double.h"
 #include "ns3/irs-fd-error.h"

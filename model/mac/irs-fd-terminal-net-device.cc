@@ -2,9 +2,9 @@
 
 #include "irs-fd-terminal-net-device.h"
 
-#include "internal/irs-fd-fifo.h"
-#include "internal/irs-fd-flow.h"
-#include "internal/irs-fd-frame-clock.h"
+#include "internal/frame/irs-fd-frame-clock.h"
+#include "internal/harq/irs-fd-fifo.h"
+#include "internal/harq/irs-fd-flow.h"
 #include "irs-fd-bs-net-device.h"
 
 #include "ns3/irs-fd-error.h"

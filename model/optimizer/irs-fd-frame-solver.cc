@@ -2,7 +2,7 @@
 
 #include "irs-fd-frame-solver.h"
 
-#include "internal/irs-fd-archive.h"
+#include "detail/irs-fd-archive.h"
 
 #include "ns3/irs-fd-error.h"
 

@@ -3,8 +3,9 @@
 #ifndef IRS_FD_FRAME_SOLVER_H
 #define IRS_FD_FRAME_SOLVER_H
 
-#include "irs-fd-rates.h"
 #include "irs-fd-solver.h"
+
+#include "ns3/irs-fd-rates.h"
 
 namespace ns3::irsfd
 {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../common/detail/irs-fd-names.h"
 #include "internal/baselines/irs-fd-baseline-solver.h"
 #include "internal/fast/irs-fd-fast-solver.h"
-#include "internal/irs-fd-names.h"
 #include "internal/paper/irs-fd-paper-solver.h"
 #include "irs-fd-solver.h"
 

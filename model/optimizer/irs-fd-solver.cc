@@ -2,8 +2,8 @@
 
 #include "irs-fd-solver.h"
 
-#include "internal/irs-fd-archive.h"
-#include "internal/irs-fd-names.h"
+#include "../common/detail/irs-fd-names.h"
+#include "detail/irs-fd-archive.h"
 
 #include "ns3/irs-fd-error.h"
 

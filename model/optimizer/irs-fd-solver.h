@@ -3,7 +3,7 @@
 #ifndef IRS_FD_SOLVER_H
 #define IRS_FD_SOLVER_H
 
-#include "irs-fd-problem.h"
+#include "ns3/irs-fd-problem.h"
 
 #include <functional>
 #include <memory>

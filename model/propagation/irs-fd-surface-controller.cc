@@ -2,9 +2,9 @@
 
 #include "irs-fd-surface-controller.h"
 
-#include "../channel/internal/irs-fd-background.h"
-#include "../channel/internal/irs-fd-checks.h"
-#include "../channel/internal/irs-fd-draws.h"
+#include "../simulator/detail/irs-fd-background.h"
+#include "../simulator/detail/irs-fd-checks.h"
+#include "../simulator/detail/irs-fd-seed.h"
 #include "internal/irs-fd-aiming.h"
 #include "irs-fd-surface-paths.h"
 

@@ -2,9 +2,9 @@
 
 #include "irs-fd-surface-paths.h"
 
-#include "../channel/internal/irs-fd-checks.h"
-#include "../channel/internal/irs-fd-geometry.h"
-#include "../optimizer/internal/irs-fd-element-response.h"
+#include "../channel/detail/irs-fd-geometry.h"
+#include "../signal/detail/irs-fd-element-response.h"
+#include "../simulator/detail/irs-fd-checks.h"
 #include "internal/irs-fd-checked-loss.h"
 #include "internal/irs-fd-hops.h"
 

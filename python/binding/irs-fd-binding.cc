@@ -2,7 +2,7 @@
 
 // irsfd._core. The package's Python gives it settings in linear units.
 
-#include "../../model/optimizer/internal/irs-fd-archive.h"
+#include "../../model/optimizer/detail/irs-fd-archive.h"
 #include "irs-fd-gil.h"
 #include "irs-fd-numpy.h"
 #include "irs-fd-reading.h"

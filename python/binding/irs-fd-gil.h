@@ -3,7 +3,7 @@
 #ifndef IRS_FD_GIL_H
 #define IRS_FD_GIL_H
 
-#include "../../model/optimizer/internal/irs-fd-interruption.h"
+#include "../../model/common/detail/irs-fd-interruption.h"
 
 #include <atomic>
 #include <cerrno>

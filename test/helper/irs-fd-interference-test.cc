@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/channel/internal/irs-fd-cross-links.h"
+#include "../../model/channel/detail/irs-fd-cross-links.h"
 #include "../fixtures/irs-fd-test-network.h"
 
 #include "ns3/irs-fd-geometric-channel.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/mac/internal/irs-fd-block-sizing.h"
-#include "../../model/mac/internal/irs-fd-proposal.h"
+#include "../../model/mac/internal/frame/irs-fd-block-sizing.h"
+#include "../../model/mac/internal/scheduling/irs-fd-proposal.h"
 #include "../fixtures/irs-fd-test-network.h"
 
 #include "ns3/log.h"

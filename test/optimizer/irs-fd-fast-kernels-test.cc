@@ -4,8 +4,8 @@
 // tested on machines without AVX-512. Compilers warn that such vectors have no registers there.
 #pragma GCC diagnostic ignored "-Wpsabi"
 
+#include "../../model/common/internal/irs-fd-kernel-table.h"
 #include "../../model/optimizer/internal/fast/irs-fd-fast-solver.h"
-#include "../../model/optimizer/internal/fast/irs-fd-kernel-table.h"
 #include "../../model/optimizer/internal/fast/irs-fd-starts.h"
 #include "../fixtures/irs-fd-fast-problems.h"
 #include "../fixtures/irs-fd-test-support.h"
@@ -20,6 +20,7 @@ namespace
 {
 
 using namespace internal::fast;
+using namespace internal::simd;
 
 std::vector<const Kernels*>
 GetPaths()

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/optimizer/internal/irs-fd-prices.h"
+#include "../../model/optimizer/detail/irs-fd-prices.h"
 #include "../fixtures/irs-fd-fast-problems.h"
 #include "../fixtures/irs-fd-test-support.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/channel/internal/irs-fd-draws.h"
+#include "../../model/common/detail/irs-fd-draws.h"
 #include "../fixtures/irs-fd-test-support.h"
 
 #include "ns3/irs-fd-rates.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/optimizer/internal/irs-fd-archive.h"
-#include "../../model/optimizer/internal/irs-fd-interruption.h"
+#include "../../model/common/detail/irs-fd-interruption.h"
+#include "../../model/optimizer/detail/irs-fd-archive.h"
 #include "../fixtures/irs-fd-fast-problems.h"
 #include "../fixtures/irs-fd-test-support.h"
 

@@ -2,7 +2,7 @@
 
 // Modulation, coding, link adaptation and HARQ.
 
-#include "../../model/phy/internal/irs-fd-outer-loop.h"
+#include "../../model/phy/detail/irs-fd-outer-loop.h"
 #include "../fixtures/irs-fd-test-network.h"
 
 #include "ns3/irs-fd-channel-file.h"

@@ -32,7 +32,7 @@ if(IRS_FD_SANITIZE)
 endif()
 
 if(NOT IRS_FD_NS3)
-  list(FILTER irs_fd_headers INCLUDE REGEX "^model/(common|optimizer|files)/")
+  list(FILTER irs_fd_headers INCLUDE REGEX "^model/(common|signal|optimizer|files)/")
 endif()
 
 # Lay the public headers flat under ns3/, as ns-3 does.

@@ -8,12 +8,12 @@ set(irs_fd_werror $<$<BOOL:${IRS_FD_WERROR}>:-Werror>)
 
 set(irs_fd_root ${CMAKE_CURRENT_SOURCE_DIR})
 
-# Append to a list the sources that match some patterns, to be compiled with these options. Most
-# of a file's time goes into the headers of Eigen and ns-3, so the files become one unit. CMake's
-# own unity builds cannot give each file its own log component.
+# Append to a list the sources that match some patterns, in subfolders too, to be compiled with
+# these options. Most of a file's time goes into the headers of Eigen and ns-3, so the files become
+# one unit. CMake's own unity builds cannot give each file its own log component.
 function(irs_fd_add_unit list name)
   cmake_parse_arguments(UNIT "" "EXCLUDE" "FILES;OPTIONS" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} ${UNIT_FILES})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} ${UNIT_FILES})
   if(UNIT_EXCLUDE)
     list(FILTER sources EXCLUDE REGEX ${UNIT_EXCLUDE})
   endif()
@@ -44,41 +44,32 @@ endif()
 
 # The optimizer and its files, which use nothing of ns-3.
 set(solvers model/optimizer/internal)
+set(kernels model/common/internal)
 irs_fd_add_unit(
-  irs_fd_optimizer_sources fast FILES ${solvers}/fast/*.cc EXCLUDE -avx OPTIONS ${fastest}
+  irs_fd_optimizer_sources fast FILES ${solvers}/fast/*.cc ${kernels}/*.cc EXCLUDE -avx
+  OPTIONS ${fastest}
 )
 irs_fd_add_unit(
-  irs_fd_optimizer_sources optimizer
-  FILES model/common/*.cc model/optimizer/*.cc ${solvers}/*.cc ${solvers}/baselines/*.cc
-        ${solvers}/paper/*.cc
-  OPTIONS ${optimized}
+  irs_fd_optimizer_sources optimizer FILES model/common/*.cc model/signal/*.cc model/optimizer/*.cc
+  EXCLUDE "/fast/|${kernels}" OPTIONS ${optimized}
 )
-irs_fd_add_unit(
-  irs_fd_optimizer_sources files FILES model/files/*.cc model/files/internal/*.cc
-  OPTIONS ${optimized}
-)
+irs_fd_add_unit(irs_fd_optimizer_sources files FILES model/files/*.cc OPTIONS ${optimized})
 
 # The linker keeps the first copy of an inline function, which must be one that any CPU can run.
 # So these come last in every library.
 foreach(path avx2 avx512)
   irs_fd_add_unit(
-    irs_fd_wide_sources ${path} FILES ${solvers}/fast/*-${path}.cc OPTIONS ${fastest} ${${path}}
+    irs_fd_wide_sources ${path} FILES ${kernels}/*-${path}.cc OPTIONS ${fastest} ${${path}}
   )
 endforeach()
 
 irs_fd_add_unit(
-  irs_fd_model_sources channel FILES model/channel/*.cc model/channel/internal/*.cc
+  irs_fd_model_sources channel FILES model/simulator/*.cc model/channel/*.cc model/csi/*.cc
   OPTIONS ${optimized}
 )
+irs_fd_add_unit(irs_fd_model_sources mac FILES model/phy/*.cc model/mac/*.cc OPTIONS ${optimized})
 irs_fd_add_unit(
-  irs_fd_model_sources mac
-  FILES model/phy/*.cc model/phy/internal/*.cc model/mac/*.cc model/mac/internal/*.cc
-  OPTIONS ${optimized}
-)
-irs_fd_add_unit(
-  irs_fd_model_sources helper
-  FILES model/propagation/*.cc model/propagation/internal/*.cc helper/*.cc helper/internal/*.cc
-  OPTIONS ${optimized}
+  irs_fd_model_sources helper FILES model/propagation/*.cc helper/*.cc OPTIONS ${optimized}
 )
 
 irs_fd_add_unit(irs_fd_common_sources common FILES utils/tools/common/*.cc)
@@ -92,10 +83,11 @@ irs_fd_add_unit(
 irs_fd_add_unit(irs_fd_test_sources mac-tests FILES test/phy/*.cc test/mac/*.cc)
 irs_fd_add_unit(
   irs_fd_test_sources helper-tests FILES test/helper/*.cc test/tools/*.cc test/release/*.cc
+  EXCLUDE /scripts/
 )
 
 file(GLOB_RECURSE irs_fd_headers CONFIGURE_DEPENDS RELATIVE ${irs_fd_root} model/*.h helper/*.h)
-list(FILTER irs_fd_headers EXCLUDE REGEX "/internal/")
+list(FILTER irs_fd_headers EXCLUDE REGEX "/(internal|detail)/")
 file(GLOB irs_fd_program_sources CONFIGURE_DEPENDS examples/*.cc utils/tools/*.cc)
 
 # A program irs-fd-MODULE or irs-fd-MODULE-peer needs that module, which the library must not.

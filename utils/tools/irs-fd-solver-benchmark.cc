@@ -26,6 +26,7 @@
 using namespace ns3::irsfd;
 using namespace ns3::irsfd::tools;
 namespace fast = ns3::irsfd::internal::fast;
+namespace simd = ns3::irsfd::internal::simd;
 
 namespace
 {
@@ -205,7 +206,7 @@ TimeSolver(const Job& job, const std::vector<Problem>& problems, JsonFile& json)
 
 /// Times the work per element of one value and gradient, and the whole of one, with all users on.
 Json
-TimeKernels(const fast::Kernels& kernels, const Problem& problem)
+TimeKernels(const simd::Kernels& kernels, const Problem& problem)
 {
     fast::ScaledProblem scaled(kernels);
     scaled.Load(problem);
@@ -219,7 +220,7 @@ TimeKernels(const fast::Kernels& kernels, const Problem& problem)
     {
         user.on = true;
     }
-    fast::Vector gradient;
+    simd::Vector gradient;
     const double wholeSeconds = GetLeastSeconds([&] {
         point.x[0] += 1e-6;
         objective.Evaluate(point);
@@ -279,7 +280,7 @@ Run(const Job& job)
         json.BeginList("paths");
         for (const char* path : {"avx512", "avx2", "portable"})
         {
-            if (const fast::Kernels* kernels = fast::FindKernels(path))
+            if (const simd::Kernels* kernels = simd::FindKernels(path))
             {
                 json.Append(TimeKernels(*kernels, problems.front()));
             }

@@ -2,7 +2,7 @@
 
 #include "irs-fd-cell-layout.h"
 
-#include "../../optimizer/internal/irs-fd-element-response.h"
+#include "../../signal/detail/irs-fd-element-response.h"
 
 #include "ns3/irs-fd-error.h"
 
@@ -189,11 +189,11 @@ CellLayout::GetCascades(const Aperture& array)
         const ChannelMatrices& band = snapshot.bands[n % bands];
         Cascade& cascade = cascades.all[n];
         cascade.hops.Resize(array.GetSize(), surface.GetSize());
-        const fast::LineShape shape = cascade.hops.GetShape();
+        const simd::LineShape shape = cascade.hops.GetShape();
         for (Index antenna = 0; moved && shape.elements > 0 && antenna < array.GetSize(); ++antenna)
         {
-            fast::GetBestKernels().single.load(shape,
-                                               fast::Reals(sends
+            simd::GetBestKernels().single.load(shape,
+                                               simd::Reals(sends
                                                                ? &band.gt(surface.first, antenna)
                                                                : &band.gr(antenna, surface.first)),
                                                sends ? 1 : band.gr.rows(),
@@ -239,9 +239,9 @@ CellLayout::GetWidebandSiGain(double bandwidthHz,
     {
         Eigen::MatrixXcd loop = GetLoop(offsetHz);
         m_echoes.AddTo(loop, offsetHz, Time());
-        Eigen::MatrixXcd reflected = fast::GetProduct(gt, precoder);
+        Eigen::MatrixXcd reflected = simd::GetProduct(gt, precoder);
         reflected.array().colwise() *= DetuneTo(offsetHz, reflection).array();
-        sum += (fast::GetProduct(loop, precoder) + fast::GetProduct(gr, reflected)).squaredNorm();
+        sum += (simd::GetProduct(loop, precoder) + simd::GetProduct(gr, reflected)).squaredNorm();
         gt.array() *= outSteps.array();
         gr.array() *= backSteps.array();
     }

@@ -2,8 +2,8 @@
 
 #include "irs-fd-echoes.h"
 
-#include "irs-fd-checks.h"
-#include "irs-fd-draws.h"
+#include "../../common/detail/irs-fd-draws.h"
+#include "../../simulator/detail/irs-fd-checks.h"
 
 #include "ns3/irs-fd-units.h"
 #include "ns3/simulator.h"

@@ -47,7 +47,7 @@ AddWave(float amplitude,
     const auto whole = static_cast<double>(static_cast<int64_t>(turns));
     const Eigen::Vector3f unit = direction.cast<float>();
     const Index stride = points.fromCentre.rows();
-    fast::GetBestKernels().fading.addWave({amplitude,
+    simd::GetBestKernels().fading.addWave({amplitude,
                                            static_cast<float>(turns - whole),
                                            static_cast<float>(turnsPerM),
                                            {unit.x(), unit.y(), unit.z()},
@@ -80,7 +80,7 @@ FarField::FarField(uint64_t seed,
 Index
 FarField::GetNBands() const
 {
-    return fast::Count(m_spectrum.offsetsHz);
+    return simd::Count(m_spectrum.offsetsHz);
 }
 
 void

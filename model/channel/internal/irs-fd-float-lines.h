@@ -3,7 +3,7 @@
 #ifndef IRS_FD_FLOAT_LINES_H
 #define IRS_FD_FLOAT_LINES_H
 
-#include "../../optimizer/internal/fast/irs-fd-algebra.h"
+#include "../../common/detail/irs-fd-algebra.h"
 
 #include <vector>
 
@@ -24,8 +24,8 @@ class FloatLines
     /// Make room for so many lines of so many entries. What they then hold means nothing.
     void Resize(Eigen::Index count, Eigen::Index entries)
     {
-        m_shape = {entries, fast::Pad(entries)};
-        const auto blocks = static_cast<size_t>(2 * count * m_shape.stride / fast::PADDING);
+        m_shape = {entries, simd::Pad(entries)};
+        const auto blocks = static_cast<size_t>(2 * count * m_shape.stride / simd::PADDING);
         m_blocks.resize(std::max(blocks, m_blocks.size()));
         m_starts.resize(count);
         for (Eigen::Index n = 0; n < count; ++n)
@@ -41,24 +41,24 @@ class FloatLines
     }
 
     /// @return the shape of each
-    fast::LineShape GetShape() const
+    simd::LineShape GetShape() const
     {
         return m_shape;
     }
 
     /// @return all of them, for a matrix with `step` entries from one line's place to the next
-    fast::Lines GetAll(Eigen::Index step) const
+    simd::Lines GetAll(Eigen::Index step) const
     {
-        return {m_starts.data(), fast::Count(m_starts), step};
+        return {m_starts.data(), simd::Count(m_starts), step};
     }
 
   private:
     struct alignas(64) Block
     {
-        std::array<float, fast::PADDING> values;
+        std::array<float, simd::PADDING> values;
     };
 
-    fast::LineShape m_shape{0, 0};
+    simd::LineShape m_shape{0, 0};
     std::vector<Block> m_blocks;
     std::vector<const void*> m_starts;
 };

@@ -16,10 +16,10 @@ GetRadiatedW(const CellLayout& layout,
              const ChannelMatrices& hops,
              const Eigen::MatrixXcd& emission)
 {
-    const Eigen::VectorXd incidentW = fast::GetProduct(hops.gt, emission).rowwise().squaredNorm();
+    const Eigen::VectorXd incidentW = simd::GetProduct(hops.gt, emission).rowwise().squaredNorm();
     Eigen::VectorXd radiatedW(1 + layout.surfaces.size());
     radiatedW[0] = emission.squaredNorm();
-    for (Index n = 0; n < fast::Count(layout.surfaces); ++n)
+    for (Index n = 0; n < simd::Count(layout.surfaces); ++n)
     {
         const Aperture& points = layout.surfaces[n];
         radiatedW[1 + n] = points.surface->GetReflection().cwiseAbs2().dot(
@@ -35,7 +35,7 @@ GetCovariance(const Aperture& points, const ChannelMatrices& hops)
 {
     const Eigen::MatrixXcd onward = hops.gr.middleCols(points.first, points.GetSize()) *
                                     points.surface->GetReflection().asDiagonal();
-    return fast::GetProduct(onward, Eigen::MatrixXcd(onward.adjoint()));
+    return simd::GetProduct(onward, Eigen::MatrixXcd(onward.adjoint()));
 }
 
 } // namespace
@@ -43,13 +43,13 @@ GetCovariance(const Aperture& points, const ChannelMatrices& hops)
 void
 FrozenLinks::Side::Add(Scene& scene, uint32_t cell, const Aperture* array, const Terminals& numbers)
 {
-    MeanLinks::Group& group = groups.emplace_back(MeanLinks::Group{fast::Count(ends), 0});
+    MeanLinks::Group& group = groups.emplace_back(MeanLinks::Group{simd::Count(ends), 0});
     if (array != nullptr)
     {
         const Station& station =
             stations.try_emplace(cell, Station(scene.GetCell(cell), *array), group.first)
                 .first->second.first;
-        group.ofStation = fast::Count(station.ends);
+        group.ofStation = simd::Count(station.ends);
         for (const LinkEnd& end : station.ends)
         {
             ends.push_back(&end);
@@ -58,7 +58,7 @@ FrozenLinks::Side::Add(Scene& scene, uint32_t cell, const Aperture* array, const
     for (const uint32_t terminal : numbers)
     {
         terminalPlaces.resize(std::max<size_t>(terminalPlaces.size(), terminal + 1));
-        terminalPlaces[terminal] = fast::Count(ends);
+        terminalPlaces[terminal] = simd::Count(ends);
         ends.push_back(&terminals.emplace_back(scene.GetTerminal(terminal), Time()));
     }
 }
@@ -84,7 +84,7 @@ FrozenLinks::FindStates(Scene& scene)
 {
     const std::vector<const LinkEnd*>& radiators = m_radiators.ends;
     const auto getEnd = [](const Side& side, size_t cell) {
-        return cell + 1 < side.groups.size() ? side.groups[cell + 1].first : fast::Count(side.ends);
+        return cell + 1 < side.groups.size() ? side.groups[cell + 1].first : simd::Count(side.ends);
     };
     scene.Locate(radiators);
     scene.Locate(m_collectors.ends);
@@ -96,7 +96,7 @@ FrozenLinks::FindStates(Scene& scene)
         for (Index to = m_collectors.groups[cell].first; to < getEnd(m_collectors, cell); ++to)
         {
             const LinkEnd& collector = *m_collectors.ends[to];
-            for (Index from = 0; from < fast::Count(radiators); ++from)
+            for (Index from = 0; from < simd::Count(radiators); ++from)
             {
                 // No path is reflected twice.
                 if ((from < ownBegin || from >= ownEnd) &&
@@ -117,7 +117,7 @@ FrozenLinks::FindMeans(Scene& scene, const std::vector<const CellOnAir*>& cells)
     means.errorDb = scene.GetInterferenceErrorDb();
     means.radiators = m_radiators.groups;
     means.collectors = m_collectors.groups;
-    means.gains.resize(fast::Count(m_radiators.ends), fast::Count(m_collectors.ends));
+    means.gains.resize(simd::Count(m_radiators.ends), simd::Count(m_collectors.ends));
     for (Index n = 0; n < means.gains.size(); ++n)
     {
         means.gains(n) = m_states[n].gain;
@@ -180,7 +180,7 @@ FrozenLinks::GetTerminalsToBs(uint32_t cell, const Terminals& terminals) const
     {
         const Index place = m_radiators.terminalPlaces[terminal];
         reaches.push_back(
-            {m_radiators.ends[place], &GetState(place, first), fast::Count(m_radiators.ends)});
+            {m_radiators.ends[place], &GetState(place, first), simd::Count(m_radiators.ends)});
     }
     return SumWithTerminals(m_fading, station, reaches);
 }
@@ -216,7 +216,7 @@ FrozenLinks::GetBsToBs(uint32_t from, uint32_t to) const
                               sender,
                               {&receiver.ends.front(), direct, 1},
                               receiver,
-                              {&sender.ends.front(), direct, fast::Count(m_radiators.ends)});
+                              {&sender.ends.front(), direct, simd::Count(m_radiators.ends)});
 }
 
 bool

@@ -32,7 +32,7 @@ AddReflected(const FarField& fading,
     FloatLines& lines = GetScratch();
     Eigen::VectorXd amplitudes(width);
     Eigen::MatrixXcd sums(antennas, width);
-    for (Index n = 1; n < fast::Count(station.ends); ++n)
+    for (Index n = 1; n < simd::Count(station.ends); ++n)
     {
         lines.Resize(width * fading.GetNBands(), station.ends[n].aperture->GetSize());
         Index first = 0;
@@ -48,12 +48,12 @@ AddReflected(const FarField& fading,
         {
             const Cascade& cascade = (*station.cascades)[(n - 1) * fading.GetNBands() + band];
             sums.setZero();
-            fast::GetBestKernels().single.combine(
+            simd::GetBestKernels().single.combine(
                 lines.GetShape(),
                 {lines.GetAll(0).data + band * width, width, antennas},
                 cascade.hops.GetAll(1),
                 cascade.reflection.data(),
-                fast::Reals(sums.data()));
+                simd::Reals(sums.data()));
             bands[band] += sums * amplitudes.asDiagonal();
         }
     }
@@ -87,8 +87,8 @@ SumWithTerminals(const FarField& fading,
     const LinkEnd& array = station.ends.front();
     CrossLinks::Bands bands(
         fading.GetNBands(),
-        Eigen::MatrixXcd::Zero(array.aperture->GetSize(), fast::Count(terminals)));
-    for (Index n = 0; n < fast::Count(terminals); ++n)
+        Eigen::MatrixXcd::Zero(array.aperture->GetSize(), simd::Count(terminals)));
+    for (Index n = 0; n < simd::Count(terminals); ++n)
     {
         WriteLink(fading,
                   array,

@@ -3,8 +3,8 @@
 #ifndef IRS_FD_LINK_SUMS_H
 #define IRS_FD_LINK_SUMS_H
 
+#include "../detail/irs-fd-cross-links.h"
 #include "irs-fd-cell-layout.h"
-#include "irs-fd-cross-links.h"
 #include "irs-fd-far-field.h"
 #include "irs-fd-standard-links.h"
 
@@ -69,11 +69,11 @@ SumBetweenTerminals(const FarField& fading,
                     const GetState& getState)
 {
     CrossLinks::Bands bands(fading.GetNBands(),
-                            Eigen::MatrixXcd::Zero(fast::Count(to), fast::Count(from)));
+                            Eigen::MatrixXcd::Zero(simd::Count(to), simd::Count(from)));
     Eigen::VectorXcd values;
-    for (Eigen::Index column = 0; column < fast::Count(from); ++column)
+    for (Eigen::Index column = 0; column < simd::Count(from); ++column)
     {
-        for (Eigen::Index row = 0; row < fast::Count(to); ++row)
+        for (Eigen::Index row = 0; row < simd::Count(to); ++row)
         {
             if (from[column]->aperture == to[row]->aperture)
             {

@@ -2,7 +2,7 @@
 
 #include "irs-fd-path-loss.h"
 
-#include "irs-fd-background.h"
+#include "../../simulator/detail/irs-fd-background.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/node.h"

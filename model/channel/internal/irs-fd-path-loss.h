@@ -3,8 +3,8 @@
 #ifndef IRS_FD_PATH_LOSS_H
 #define IRS_FD_PATH_LOSS_H
 
+#include "../detail/irs-fd-stock-loss.h"
 #include "irs-fd-site.h"
-#include "irs-fd-stock-loss.h"
 #include "irs-fd-wrap-around.h"
 
 #include "ns3/propagation-loss-model.h"

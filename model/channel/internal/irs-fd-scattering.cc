@@ -2,7 +2,7 @@
 
 #include "irs-fd-scattering.h"
 
-#include "irs-fd-draws.h"
+#include "../../common/detail/irs-fd-draws.h"
 
 namespace ns3::irsfd::internal
 {
@@ -100,8 +100,8 @@ Scattering::Scattering(uint64_t seed,
         m_delays.push_back({amplitude * delays.re, amplitude * delays.im});
     }
 
-    constexpr int SUMS = fast::PADDING / fast::TILE_PARTS;
-    m_rayTiles.resize(TILE_OFFSETS + entries / fast::PADDING + 2);
+    constexpr int SUMS = simd::PADDING / simd::TILE_PARTS;
+    m_rayTiles.resize(TILE_OFFSETS + entries / simd::PADDING + 2);
     for (size_t tile = 0; tile < m_rayTiles.size(); ++tile)
     {
         const uint64_t key = Derive(seed, SHARED_TILES, tile);
@@ -113,10 +113,10 @@ Scattering::Scattering(uint64_t seed,
         }
         for (size_t choice = 0; choice < m_entryTiles.size(); ++choice)
         {
-            const auto phases = DrawPhasors<fast::PADDING>(Derive(key, ENTRY_PHASES, choice));
-            fast::EntryTile& turns = m_entryTiles[choice].emplace_back();
-            std::copy_n(phases.re.data(), fast::PADDING, turns.re);
-            std::copy_n(phases.im.data(), fast::PADDING, turns.im);
+            const auto phases = DrawPhasors<simd::PADDING>(Derive(key, ENTRY_PHASES, choice));
+            simd::EntryTile& turns = m_entryTiles[choice].emplace_back();
+            std::copy_n(phases.re.data(), simd::PADDING, turns.re);
+            std::copy_n(phases.im.data(), simd::PADDING, turns.im);
         }
     }
 }
@@ -140,33 +140,33 @@ Scattering::Sum(uint64_t key,
                 size_t band,
                 std::complex<float> factor,
                 Eigen::Index first,
-                fast::LineShape shape,
+                simd::LineShape shape,
                 float* line) const
 {
     const uint64_t bits = Derive(key, TILE_OFFSET);
-    const size_t tile = first / fast::PADDING;
-    const fast::RayTile* rayTiles = &m_rayTiles[bits % TILE_OFFSETS + tile];
-    const fast::EntryTile* entryTiles =
+    const size_t tile = first / simd::PADDING;
+    const simd::RayTile* rayTiles = &m_rayTiles[bits % TILE_OFFSETS + tile];
+    const simd::EntryTile* entryTiles =
         &m_entryTiles[bits >> 62][bits / TILE_OFFSETS % TILE_OFFSETS + tile];
     const Rays delayed = rays * m_delays[band];
     const Rays::Part re = factor.real() * delayed.re - factor.imag() * delayed.im;
     const Rays::Part im = factor.real() * delayed.im + factor.imag() * delayed.re;
     const auto scatter = [&](Eigen::Index stride, float* to) {
-        fast::GetBestKernels().fading.scatter(re.data(),
+        simd::GetBestKernels().fading.scatter(re.data(),
                                               im.data(),
                                               rayTiles,
                                               entryTiles,
-                                              stride / fast::PADDING,
+                                              stride / simd::PADDING,
                                               to,
                                               to + stride);
     };
-    const Eigen::Index skipped = first % fast::PADDING;
+    const Eigen::Index skipped = first % simd::PADDING;
     if (skipped == 0)
     {
         scatter(shape.stride, line);
         return;
     }
-    const Eigen::Index longer = shape.stride + fast::PADDING;
+    const Eigen::Index longer = shape.stride + simd::PADDING;
     std::vector<float> whole(2 * longer);
     scatter(longer, whole.data());
     std::copy_n(&whole[skipped], shape.stride, line);

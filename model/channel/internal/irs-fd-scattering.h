@@ -3,8 +3,8 @@
 #ifndef IRS_FD_SCATTERING_H
 #define IRS_FD_SCATTERING_H
 
-#include "../../optimizer/internal/fast/irs-fd-algebra.h"
-#include "irs-fd-geometry.h"
+#include "../../common/detail/irs-fd-algebra.h"
+#include "../detail/irs-fd-geometry.h"
 
 // The scattered part of a link is a sum of RAYS rays of equal power. A ray's phase is a random
 // constant of the link and entry, plus what each end's displacement adds along the ray's direction
@@ -14,7 +14,7 @@ namespace ns3::irsfd::internal
 {
 
 constexpr int RAYS =
-    fast::RAYS; ///< The fourth moment of their sum is 2 - 1 / RAYS; Rayleigh's is 2
+    simd::RAYS; ///< The fourth moment of their sum is 2 - 1 / RAYS; Rayleigh's is 2
 
 /// Complex numbers with their parts stored apart, which vectorizes without shuffles.
 template <int Size>
@@ -90,13 +90,13 @@ class Scattering
              size_t band,
              std::complex<float> factor,
              Eigen::Index first,
-             fast::LineShape shape,
+             simd::LineShape shape,
              float* line) const;
 
   private:
     std::vector<Rays> m_delays; ///< Per sub-band, the excess delays' phases, over sqrt(RAYS)
-    std::vector<fast::RayTile> m_rayTiles;                    ///< The shared table
-    std::array<std::vector<fast::EntryTile>, 4> m_entryTiles; ///< A link reads one of these
+    std::vector<simd::RayTile> m_rayTiles;                    ///< The shared table
+    std::array<std::vector<simd::EntryTile>, 4> m_entryTiles; ///< A link reads one of these
 };
 
 } // namespace ns3::irsfd::internal

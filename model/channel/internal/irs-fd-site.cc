@@ -107,7 +107,7 @@ Aperture::GetGain(const Eigen::Vector3d& direction) const
 }
 
 FloatPoints::FloatPoints(const Eigen::Matrix3Xd& points)
-    : fromCentre(Eigen::MatrixX3f::Zero(fast::Pad(points.cols()), 3))
+    : fromCentre(Eigen::MatrixX3f::Zero(simd::Pad(points.cols()), 3))
 {
     for (Eigen::Index n = 0; n < points.cols(); ++n)
     {

@@ -3,7 +3,7 @@
 #ifndef IRS_FD_SITE_H
 #define IRS_FD_SITE_H
 
-#include "irs-fd-draws.h"
+#include "../../common/detail/irs-fd-draws.h"
 #include "irs-fd-scattering.h"
 
 #include "ns3/irs-fd-arrays.h"

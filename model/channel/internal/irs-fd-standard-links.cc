@@ -2,7 +2,7 @@
 
 #include "irs-fd-standard-links.h"
 
-#include "irs-fd-checks.h"
+#include "../../simulator/detail/irs-fd-checks.h"
 
 #include "ns3/boolean.h"
 #include "ns3/channel-condition-model.h"

@@ -3,7 +3,7 @@
 #ifndef IRS_FD_WRAP_AROUND_H
 #define IRS_FD_WRAP_AROUND_H
 
-#include "irs-fd-geometry.h"
+#include "../detail/irs-fd-geometry.h"
 
 #include "ns3/irs-fd-error.h"
 

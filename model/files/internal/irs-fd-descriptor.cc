@@ -2,7 +2,7 @@
 
 #include "irs-fd-descriptor.h"
 
-#include "../../optimizer/internal/irs-fd-interruption.h"
+#include "../../common/detail/irs-fd-interruption.h"
 
 #include "ns3/irs-fd-error.h"
 

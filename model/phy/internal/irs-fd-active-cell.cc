@@ -2,7 +2,7 @@
 
 #include "irs-fd-active-cell.h"
 
-#include "../../optimizer/internal/irs-fd-receivers.h"
+#include "../../signal/detail/irs-fd-receivers.h"
 
 #include <algorithm>
 

@@ -3,8 +3,8 @@
 #ifndef IRS_FD_ACTIVE_CELL_H
 #define IRS_FD_ACTIVE_CELL_H
 
-#include "../../channel/internal/irs-fd-cross-links.h"
-#include "irs-fd-transmission.h"
+#include "../../channel/detail/irs-fd-cross-links.h"
+#include "../detail/irs-fd-transmission.h"
 
 namespace ns3::irsfd::internal
 {

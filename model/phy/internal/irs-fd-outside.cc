@@ -2,8 +2,8 @@
 
 #include "irs-fd-outside.h"
 
-#include "../../optimizer/internal/fast/irs-fd-algebra.h"
-#include "../../optimizer/internal/irs-fd-on-air.h"
+#include "../../common/detail/irs-fd-algebra.h"
+#include "../../signal/detail/irs-fd-on-air.h"
 #include "irs-fd-distant-cells.h"
 
 #include <algorithm>
@@ -31,7 +31,7 @@ SelectTerminals(const std::vector<uint32_t>& terminals, const std::vector<Index>
 Eigen::MatrixXd
 SelectPowersW(const CellOnAir& cell, const std::vector<Index>& senders)
 {
-    Eigen::MatrixXd powersW(fast::Count(senders), cell.ulPowersW.cols());
+    Eigen::MatrixXd powersW(simd::Count(senders), cell.ulPowersW.cols());
     for (Index l = 0; l < powersW.rows(); ++l)
     {
         powersW.row(l) = cell.ulPowersW.row(senders[l]);
@@ -46,7 +46,7 @@ AddStreams(const Eigen::MatrixXcd& streams, Eigen::MatrixXcd& covariance)
     {
         covariance.setZero(streams.rows(), streams.rows());
     }
-    fast::Multiply(fast::GetBestKernels(), streams, streams, fast::ADD_BY_ADJOINT, covariance);
+    simd::Multiply(simd::GetBestKernels(), streams, streams, simd::ADD_BY_ADJOINT, covariance);
 }
 
 void
@@ -62,7 +62,7 @@ AddAtUsers(const CrossLinks& links,
             links.GetBsToTerminals(other.cell, SelectTerminals(victim.air.dl, paths.bsToUsers));
         for (size_t band = 0; band < heard.size(); ++band)
         {
-            const Eigen::MatrixXcd streams = fast::GetProduct(bands[band], other.emissions[band]);
+            const Eigen::MatrixXcd streams = simd::GetProduct(bands[band], other.emissions[band]);
             for (Index k = 0; k < streams.rows(); ++k)
             {
                 heard[band].atDlUsersW[paths.bsToUsers[k]] += streams.row(k).squaredNorm();
@@ -110,7 +110,7 @@ AddAtBs(const CrossLinks& links,
         for (size_t band = 0; band < heard.size(); ++band)
         {
             AddStreams(split ? bands[band]
-                             : fast::GetProduct(bands[band], other.air.emissions[band]),
+                             : simd::GetProduct(bands[band], other.air.emissions[band]),
                        heard[band].atBs);
         }
     }
@@ -135,7 +135,7 @@ ToStreams(const std::vector<Interference>& heard)
     for (const Interference& band : heard)
     {
         bands.push_back({band.atDlUsersW, band.atBs});
-        fast::FactorCovariance(bands.back().atBs, 0);
+        simd::FactorCovariance(bands.back().atBs, 0);
     }
     return bands;
 }

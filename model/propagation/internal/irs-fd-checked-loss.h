@@ -3,7 +3,7 @@
 #ifndef IRS_FD_CHECKED_LOSS_H
 #define IRS_FD_CHECKED_LOSS_H
 
-#include "../../channel/internal/irs-fd-stock-loss.h"
+#include "../../channel/detail/irs-fd-stock-loss.h"
 
 namespace ns3::irsfd::internal
 {

@@ -2,7 +2,7 @@
 
 #include "irs-fd-hops.h"
 
-#include "../../channel/internal/irs-fd-geometry.h"
+#include "../../channel/detail/irs-fd-geometry.h"
 
 #include "ns3/irs-fd-error.h"
 

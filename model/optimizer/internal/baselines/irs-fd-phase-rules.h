@@ -3,7 +3,7 @@
 #ifndef IRS_FD_PHASE_RULES_H
 #define IRS_FD_PHASE_RULES_H
 
-#include "../irs-fd-archive.h"
+#include "../../detail/irs-fd-archive.h"
 
 #include "ns3/irs-fd-problem.h"
 

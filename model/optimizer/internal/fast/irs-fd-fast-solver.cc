@@ -2,7 +2,7 @@
 
 #include "irs-fd-fast-solver.h"
 
-#include "../irs-fd-names.h"
+#include "../../../common/detail/irs-fd-names.h"
 #include "irs-fd-tracker.h"
 #include "irs-fd-tuning.h"
 
@@ -202,7 +202,7 @@ class FastSolver : public Solver
 } // namespace fast
 
 std::unique_ptr<Solver>
-MakeFastSolverOn(const fast::Kernels& kernels, const SolverOptions& options)
+MakeFastSolverOn(const simd::Kernels& kernels, const SolverOptions& options)
 {
     options.Validate();
     return std::make_unique<fast::FastSolver>(options, kernels);
@@ -212,7 +212,7 @@ std::unique_ptr<Solver>
 MakeFastSolver(const SolverOptions& options)
 {
     options.Validate();
-    const fast::Kernels* kernels = fast::FindKernels(FoldCase(options.vectorPath).c_str());
+    const simd::Kernels* kernels = simd::FindKernels(FoldCase(options.vectorPath).c_str());
     Require(kernels != nullptr,
             "this processor or build has no vector path '",
             options.vectorPath,

@@ -8,7 +8,7 @@
 namespace ns3::irsfd::internal
 {
 
-namespace fast
+namespace simd
 {
 struct Kernels;
 }
@@ -17,7 +17,7 @@ struct Kernels;
 std::unique_ptr<Solver> MakeFastSolver(const SolverOptions& options);
 
 /// The same on given kernels, which must outlive it.
-std::unique_ptr<Solver> MakeFastSolverOn(const fast::Kernels& kernels,
+std::unique_ptr<Solver> MakeFastSolverOn(const simd::Kernels& kernels,
                                          const SolverOptions& options);
 
 } // namespace ns3::irsfd::internal

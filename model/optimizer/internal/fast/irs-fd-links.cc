@@ -2,7 +2,7 @@
 
 #include "irs-fd-links.h"
 
-#include "../irs-fd-receivers.h"
+#include "../../../signal/detail/irs-fd-receivers.h"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "irs-fd-metric.h"
 
-#include "../irs-fd-interruption.h"
+#include "../../../common/detail/irs-fd-interruption.h"
 #include "irs-fd-tuning.h"
 
 namespace ns3::irsfd::internal::fast

@@ -2,7 +2,7 @@
 
 #include "irs-fd-null-rows.h"
 
-#include "../irs-fd-interruption.h"
+#include "../../../common/detail/irs-fd-interruption.h"
 
 namespace ns3::irsfd::internal::fast
 {

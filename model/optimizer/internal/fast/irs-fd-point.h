@@ -3,7 +3,7 @@
 #ifndef IRS_FD_POINT_H
 #define IRS_FD_POINT_H
 
-#include "../irs-fd-archive.h"
+#include "../../detail/irs-fd-archive.h"
 #include "irs-fd-scaled-problem.h"
 
 namespace ns3::irsfd::internal::fast

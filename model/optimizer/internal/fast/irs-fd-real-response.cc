@@ -2,7 +2,7 @@
 
 #include "irs-fd-real-response.h"
 
-#include "../irs-fd-element-response.h"
+#include "../../../signal/detail/irs-fd-element-response.h"
 
 namespace ns3::irsfd::internal::fast
 {

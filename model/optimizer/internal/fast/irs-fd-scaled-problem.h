@@ -3,12 +3,14 @@
 #ifndef IRS_FD_SCALED_PROBLEM_H
 #define IRS_FD_SCALED_PROBLEM_H
 
-#include "irs-fd-algebra.h"
+#include "../../../common/detail/irs-fd-algebra.h"
 
 #include "ns3/irs-fd-problem.h"
 
 namespace ns3::irsfd::internal::fast
 {
+
+using namespace simd;
 
 /// A user that can be served.
 struct ScaledUser

@@ -3,13 +3,15 @@
 #ifndef IRS_FD_TUNING_H
 #define IRS_FD_TUNING_H
 
-#include "irs-fd-kernels.h"
+#include "../../../common/detail/irs-fd-kernels.h"
 
 #include <cstddef>
 #include <cstdint>
 
 namespace ns3::irsfd::internal::fast
 {
+
+using namespace simd;
 
 /**
  * The fast solver's constants, by the part that reads them. They trade time against rate, and no

@@ -2,7 +2,7 @@
 
 #include "irs-fd-barrier.h"
 
-#include "../irs-fd-interruption.h"
+#include "../../../common/detail/irs-fd-interruption.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include "irs-fd-element-sweep.h"
 
-#include "../irs-fd-interruption.h"
+#include "../../../common/detail/irs-fd-interruption.h"
 #include "irs-fd-log-det-terms.h"
 
 namespace ns3::irsfd::internal
@@ -71,7 +71,7 @@ GetSweptTerms(const Problem& problem, const Allocation& allocation)
     for (const LogDetTerm& term : GetLogDetTerms(problem))
     {
         Interrupter::Poll();
-        const bool atBs = term.receiver == BASE_STATION;
+        const bool atBs = term.receiver == AT_BS;
         terms.push_back({term.weight,
                          term.GetReceived(channel, allocation),
                          term.heard.asDiagonal() * incoming,

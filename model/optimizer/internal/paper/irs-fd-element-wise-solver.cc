@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../irs-fd-archive.h"
+#include "../../detail/irs-fd-archive.h"
 #include "irs-fd-element-sweep.h"
 #include "irs-fd-paper-solver.h"
 #include "irs-fd-paper-starts.h"

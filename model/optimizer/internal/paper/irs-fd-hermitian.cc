@@ -2,7 +2,7 @@
 
 #include "irs-fd-hermitian.h"
 
-#include "../fast/irs-fd-algebra.h"
+#include "../../../common/detail/irs-fd-algebra.h"
 
 #include <Eigen/Cholesky>
 
@@ -52,8 +52,8 @@ GetSandwichMap(const std::vector<MatrixXcd>& hermitians, Index n)
         forImaginary.row(a) = parts.col(count + a);
         forReal.row(count + a) = -parts.col(count + a);
     }
-    const Eigen::MatrixXd real = fast::GetRealProduct(parts, forReal);
-    const Eigen::MatrixXd imaginary = fast::GetRealProduct(parts, forImaginary);
+    const Eigen::MatrixXd real = simd::GetRealProduct(parts, forReal);
+    const Eigen::MatrixXd imaginary = simd::GetRealProduct(parts, forImaginary);
     Eigen::MatrixXd map(n * n, n * n);
     for (Index l = 0; l < n; ++l)
     {

@@ -2,7 +2,7 @@
 
 #include "irs-fd-log-det-terms.h"
 
-#include "../fast/irs-fd-algebra.h"
+#include "../../../common/detail/irs-fd-algebra.h"
 
 namespace ns3::irsfd::internal
 {
@@ -13,13 +13,13 @@ using Eigen::MatrixXcd;
 MatrixXcd
 LogDetTerm::FromBs(const EffectiveChannel& channel) const
 {
-    return (receiver == BASE_STATION ? channel.si : channel.dl.row(receiver)) / noiseAmplitude;
+    return (receiver == AT_BS ? channel.si : channel.dl.row(receiver)) / noiseAmplitude;
 }
 
 MatrixXcd
 LogDetTerm::FromUsers(const EffectiveChannel& channel) const
 {
-    const MatrixXcd links = receiver == BASE_STATION ? channel.ul : channel.q.row(receiver);
+    const MatrixXcd links = receiver == AT_BS ? channel.ul : channel.q.row(receiver);
     return links * (heard.tail(links.cols()) / noiseAmplitude).asDiagonal();
 }
 
@@ -60,11 +60,11 @@ GetLogDetTerms(const Problem& problem)
     double lastWeight = 0;
     for (const Index l : problem.GetDecodingOrder())
     {
-        add(problem.ulUsers[l].weight - lastWeight, BASE_STATION, problem.bsNoiseW, undecoded);
+        add(problem.ulUsers[l].weight - lastWeight, AT_BS, problem.bsNoiseW, undecoded);
         lastWeight = problem.ulUsers[l].weight;
         undecoded[size.dlUsers + l] = 0;
     }
-    add(-lastWeight, BASE_STATION, problem.bsNoiseW, undecoded);
+    add(-lastWeight, AT_BS, problem.bsNoiseW, undecoded);
     return terms;
 }
 
@@ -117,7 +117,7 @@ GetGramLogDet(const MatrixXcd& triangular)
 MatrixXcd
 Times(const MatrixXcd& left, const MatrixXcd& right)
 {
-    return fast::GetProduct(left, right);
+    return simd::GetProduct(left, right);
 }
 
 MatrixXcd

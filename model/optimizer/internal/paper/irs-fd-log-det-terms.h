@@ -8,7 +8,7 @@
 namespace ns3::irsfd::internal
 {
 
-constexpr Eigen::Index BASE_STATION = -1; ///< The receiver that is no DL user
+constexpr Eigen::Index AT_BS = -1; ///< The receiver that is no DL user
 
 /**
  * One term of the WSR: a weight times ln det(I + R R^H), where R has a column for each stream that
@@ -17,10 +17,10 @@ constexpr Eigen::Index BASE_STATION = -1; ///< The receiver that is no DL user
  */
 struct LogDetTerm
 {
-    double weight{0};                    ///< In bit/s/Hz per nat
-    Eigen::Index receiver{BASE_STATION}; ///< A DL user, or the BS
-    double noiseAmplitude{1};            ///< The square root of the receiver's noise power
-    Eigen::VectorXd heard;               ///< 1 or 0 for each DL stream, then for each UL user
+    double weight{0};             ///< In bit/s/Hz per nat
+    Eigen::Index receiver{AT_BS}; ///< A DL user, or the BS
+    double noiseAmplitude{1};     ///< The square root of the receiver's noise power
+    Eigen::VectorXd heard;        ///< 1 or 0 for each DL stream, then for each UL user
 
     /// The channel from the BS's transmit antennas to the receiver, over its noise.
     Eigen::MatrixXcd FromBs(const EffectiveChannel& channel) const;

@@ -2,8 +2,8 @@
 
 #include "irs-fd-paper-solver.h"
 
+#include "../../../common/detail/irs-fd-interruption.h"
 #include "../baselines/irs-fd-phase-rules.h"
-#include "../irs-fd-interruption.h"
 
 #include "ns3/irs-fd-error.h"
 

@@ -2,8 +2,8 @@
 
 #include "irs-fd-paper-starts.h"
 
+#include "../../../common/detail/irs-fd-interruption.h"
 #include "../baselines/irs-fd-phase-rules.h"
-#include "../irs-fd-interruption.h"
 #include "irs-fd-log-det-terms.h"
 
 #include "ns3/irs-fd-rates.h"

@@ -7,8 +7,8 @@
 
 #include "irs-fd-precoder-program.h"
 
-#include "../fast/irs-fd-algebra.h"
-#include "../irs-fd-interruption.h"
+#include "../../../common/detail/irs-fd-algebra.h"
+#include "../../../common/detail/irs-fd-interruption.h"
 #include "irs-fd-barrier.h"
 #include "irs-fd-hermitian.h"
 #include "irs-fd-log-det-terms.h"
@@ -245,7 +245,7 @@ class PrecoderProgram : public BarrierProgram
         MatrixXd right(power.size(), 2);
         right.col(0) = Stack(pull.sum / mu, shareYields.cwiseProduct(pull.shares));
         right.col(1) = compliance * power;
-        MatrixXd system = fast::GetRealProduct(compliance, h.curvature);
+        MatrixXd system = simd::GetRealProduct(compliance, h.curvature);
         system.diagonal().array() += 1;
         return SolveLinear(system, right);
     }

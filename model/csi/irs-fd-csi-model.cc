@@ -1,0 +1,355 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-csi-model.h"
+
+#include "../simulator/detail/irs-fd-checks.h"
+#include "../simulator/detail/irs-fd-seed.h"
+#include "detail/irs-fd-far-links.h"
+#include "internal/irs-fd-learner.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/irs-fd-compat.h"
+#include "ns3/log.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::irsfd
+{
+
+using namespace internal;
+
+NS_LOG_COMPONENT_DEFINE("IrsFdCsiModel");
+NS_OBJECT_ENSURE_REGISTERED(IrsFdCsiModel);
+
+namespace
+{
+
+/// @return a property of each element's surface
+Eigen::ArrayXd
+GetPerElement(const IrsFdChannel& channel,
+              uint32_t cell,
+              const std::function<double(const IrsFdSurface&)>& get)
+{
+    Eigen::ArrayXd values(channel.GetDimensions(cell).elements);
+    Eigen::Index first = 0;
+    for (const auto& surface : channel.GetSurfaces(cell))
+    {
+        values.segment(first, surface->GetNElements()) = get(*surface);
+        first += surface->GetNElements();
+    }
+    return values;
+}
+
+/// @return each element's mean of exp(j phase error); offsets are errors unless they are learned
+Eigen::ArrayXd
+GetMeanPhasors(const IrsFdChannel& channel, uint32_t cell, bool learned)
+{
+    return GetPerElement(channel, cell, [learned](const IrsFdSurface& surface) {
+        const double offsetRad = learned ? 0 : surface.GetPhaseOffsetRad();
+        return std::exp(-(std::pow(surface.GetPhaseErrorRad(), 2) + offsetRad * offsetRad) / 2);
+    });
+}
+
+} // namespace
+
+TypeId
+IrsFdCsiModel::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::irsfd::IrsFdCsiModel")
+            .SetParent<Object>()
+            .SetGroupName("IrsFd")
+            .AddConstructor<IrsFdCsiModel>()
+            .AddAttribute(
+                "Mode",
+                "Whether the base station gets fresh estimates in every frame, or learns. "
+                "When it learns, the errors are those of one sounding.",
+                MakeEnumValue(FIXED_ERROR),
+                MakeEnumAttributeAccessor(&IrsFdCsiModel::m_mode),
+                MakeEnumAttributeChecker<Mode>(
+                    {{FIXED_ERROR, "fixed-error"}, {LEARNED, "learned"}}))
+            .AddAttribute("Estimator",
+                          "learned: the kind of IrsFdEstimator that follows each link.",
+                          TypeIdValue(IrsFdKalmanEstimator::GetTypeId()),
+                          MakeTypeIdAccessor(&IrsFdCsiModel::m_estimator),
+                          MakeTypeIdChecker())
+            .AddAttribute("ErrorFromPilots",
+                          "learned: derive a sounding's error from its pilots' SNR, in place of "
+                          "UserError and SiError.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&IrsFdCsiModel::m_errorFromPilots),
+                          MakeBooleanChecker())
+            .AddAttribute("Averages",
+                          "learned: a link is sounded while its variance is above that of the mean "
+                          "of so many soundings.",
+                          UintegerValue(100),
+                          MakeUintegerAccessor(&IrsFdCsiModel::m_averages),
+                          MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("MaxSoundingInterval",
+                          "learned: a link that is in use is sounded at least this often.",
+                          TimeValue(MilliSeconds(20)),
+                          MakeTimeAccessor(&IrsFdCsiModel::m_maxSoundingInterval),
+                          MakeTimeChecker())
+            .AddAttribute("UserError",
+                          "The mean squared error of an estimate of a terminal's link, over the "
+                          "link's power; linear.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdCsiModel::m_userError),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("SiError",
+                          "The mean squared error of an estimate of the loop or of a link between "
+                          "the base station and its surfaces, over the link's power; linear.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdCsiModel::m_siError),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("Delay",
+                          "How old the estimates are when they are used.",
+                          TimeValue(Time()),
+                          MakeTimeAccessor(&IrsFdCsiModel::m_delay),
+                          MakeTimeChecker())
+            .AddAttribute("ControlOverhead",
+                          "The share of each frame spent on control.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdCsiModel::m_controlOverhead),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("PilotSymbols",
+                          "The symbols in a frame spent on each path that is sounded. A fraction "
+                          "spreads the cost over frames or over groups of elements.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IrsFdCsiModel::m_pilotSymbols),
+                          MakeDoubleChecker<double>());
+    return tid;
+}
+
+IrsFdCsiModel::IrsFdCsiModel()
+    : m_random(CreateObject<UniformRandomVariable>())
+{
+    NS_LOG_FUNCTION(this);
+}
+
+IrsFdCsiModel::~IrsFdCsiModel() = default;
+
+Problem
+IrsFdCsiModel::Estimate(Ptr<IrsFdChannel> channel,
+                        uint32_t cell,
+                        const std::vector<uint32_t>& dl,
+                        const std::vector<uint32_t>& ul)
+{
+    NS_LOG_FUNCTION(this << channel << cell << dl.size() << ul.size());
+    Require(static_cast<bool>(channel), "the CSI model needs a channel");
+    Validate();
+    Uncertainty uncertainty;
+    const Learner* learner = GetLearner(*channel, cell);
+    if (!learner && !m_delay.IsZero())
+    {
+        // The change between its last two measurements tells a BS what to expect of the next.
+        uncertainty.older = channel->GetMatrices(cell, dl, ul, m_delay + m_delay);
+    }
+    Problem problem(learner ? learner->GetLinks(dl, ul, uncertainty.learned)
+                            : channel->GetMatrices(cell, dl, ul, m_delay));
+    problem.detunings = channel->GetDetunings(cell);
+    for (size_t k = 0; k < dl.size(); ++k)
+    {
+        problem.dlUsers[k].id = dl[k];
+    }
+    for (size_t l = 0; l < ul.size(); ++l)
+    {
+        problem.ulUsers[l].id = ul[l];
+    }
+    if (const auto& surfaces = channel->GetSurfaces(cell); !surfaces.empty())
+    {
+        problem.elements = surfaces.front()->GetElementModel();
+    }
+
+    if (!IsPerfect(*channel, cell))
+    {
+        uncertainty.meanPhasors = GetMeanPhasors(*channel, cell, learner != nullptr);
+        if (learner)
+        {
+            problem.phaseOffsetsRad = learner->GetOffsetsRad();
+        }
+        else
+        {
+            uncertainty.userError = m_userError;
+            uncertainty.siError = m_siError;
+            uncertainty.key = GetKey(cell);
+        }
+        Blur(uncertainty, problem);
+    }
+    return problem;
+}
+
+bool
+IrsFdCsiModel::IsPerfect(const IrsFdChannel& channel, uint32_t cell) const
+{
+    return m_mode == FIXED_ERROR && m_userError == 0 && m_siError == 0 && m_delay.IsZero() &&
+           (GetMeanPhasors(channel, cell, false) == 1).all();
+}
+
+double
+IrsFdCsiModel::GetControlOverhead() const
+{
+    return m_controlOverhead;
+}
+
+Time
+IrsFdCsiModel::GetDelay() const
+{
+    return m_delay;
+}
+
+Learner*
+IrsFdCsiModel::GetLearner(const IrsFdChannel& channel, uint32_t cell)
+{
+    if (m_mode != LEARNED)
+    {
+        return nullptr;
+    }
+    Validate();
+    std::unique_ptr<Learner>& learner = m_learners[cell];
+    if (!learner)
+    {
+        learner = std::make_unique<Learner>();
+    }
+    const auto& surfaces = channel.GetSurfaces(cell);
+    learner->SetUp({channel.GetDimensions(cell),
+                    channel.GetNSubBands(),
+                    surfaces.empty() ? 0 : surfaces.front()->GetElementModel().phaseBits,
+                    GetPerElement(channel, cell, &IrsFdSurface::GetPhaseOffsetRad),
+                    m_estimator,
+                    m_averages,
+                    m_maxSoundingInterval,
+                    m_delay});
+    return learner.get();
+}
+
+double
+IrsFdCsiModel::Sound(IrsFdChannel& channel, uint32_t cell, SoundingOrder order)
+{
+    order.userError = m_userError;
+    order.siError = m_siError;
+    order.pilotSymbols = m_pilotSymbols;
+    order.key = Derive(GetKey(cell), SOUNDING);
+    if (!m_errorFromPilots)
+    {
+        order.budget.reset();
+    }
+    const Dimensions size = channel.GetDimensions(cell);
+    const auto senders = static_cast<Eigen::Index>(order.dl.size() + order.ul.size()) +
+                         (order.station ? size.txAntennas : 0);
+    GetLearner(channel, cell)
+        ->Post(senders > 0 ? TakeSoundings(channel, cell, order) : std::vector<Sounding>());
+    return GetPilotSymbols(senders, size.elements);
+}
+
+Problem
+IrsFdCsiModel::Overhear(IrsFdChannel& channel, uint32_t cell, const FarEnds& ends)
+{
+    Require(!m_errorFromPilots,
+            "IrsFdCsiModel::ErrorFromPilots (csiFromPilots) cannot be combined with coordination, "
+            "as it gives no error for the links between cells");
+    Problem problem(GetFarLinks(channel, cell, ends, m_delay));
+    if (IsPerfect(channel, cell))
+    {
+        return problem;
+    }
+    if (const auto& surfaces = channel.GetSurfaces(cell); !surfaces.empty())
+    {
+        problem.elements = surfaces.front()->GetElementModel();
+    }
+    Uncertainty uncertainty;
+    uncertainty.userError = m_userError;
+    uncertainty.siError = m_siError;
+    uncertainty.meanPhasors = GetMeanPhasors(channel, cell, m_mode == LEARNED);
+    uncertainty.key = Derive(GetKey(cell), OVERHEARING);
+    if (!m_delay.IsZero())
+    {
+        uncertainty.older = GetFarLinks(channel, cell, ends, m_delay + m_delay);
+    }
+    if (m_mode == LEARNED)
+    {
+        KeepOnlyMeasurements(uncertainty, problem);
+    }
+    Blur(uncertainty, problem);
+    return problem;
+}
+
+HeardSi
+IrsFdCsiModel::Measure(uint32_t cell, const HeardSi& truth, double symbols)
+{
+    return Correlate(truth, symbols, Derive(GetKey(cell), HEARING));
+}
+
+double
+IrsFdCsiModel::GetPilotSymbols(Eigen::Index senders, Eigen::Index elements) const
+{
+    return m_pilotSymbols * static_cast<double>(senders * (elements + 1));
+}
+
+uint64_t
+IrsFdCsiModel::GetKey(uint32_t cell)
+{
+    if (!m_seed)
+    {
+        m_seed = DrawSeed(*m_random);
+    }
+    return Derive(*m_seed, cell, Simulator::Now().GetTimeStep());
+}
+
+double
+IrsFdCsiModel::GetOverhead(const Dimensions& scheduled, double symbolsPerFrame) const
+{
+    Validate();
+    Require(symbolsPerFrame > 0, "a frame has ", symbolsPerFrame, " symbols; it needs some");
+    const bool fullDuplex = scheduled.dlUsers > 0 && scheduled.ulUsers > 0;
+    const Eigen::Index senders =
+        scheduled.dlUsers + scheduled.ulUsers + (fullDuplex ? scheduled.txAntennas : 0);
+    const double pilots = GetPilotSymbols(senders, scheduled.elements);
+    const double overhead = m_controlOverhead + pilots / symbolsPerFrame;
+    Require(overhead < 1,
+            "control and pilot overhead leave no airtime: they need ",
+            overhead * symbolsPerFrame,
+            " of a frame's ",
+            symbolsPerFrame,
+            " symbols; lower IrsFdCsiModel::ControlOverhead or PilotSymbols");
+    return overhead;
+}
+
+void
+IrsFdCsiModel::Validate() const
+{
+    RequireRange("IrsFdCsiModel::UserError (linear)", m_userError, 0, 1);
+    RequireRange("IrsFdCsiModel::SiError (linear)", m_siError, 0, 1);
+    RequireRange("IrsFdCsiModel::Delay (s)", ToSignedSeconds(m_delay), 0, 1);
+    RequireRange("IrsFdCsiModel::ControlOverhead", m_controlOverhead, 0, 0.99);
+    RequireRange("IrsFdCsiModel::PilotSymbols", m_pilotSymbols, 0, 1e6);
+    RequireRange("IrsFdCsiModel::MaxSoundingInterval (s)",
+                 ToSignedSeconds(m_maxSoundingInterval),
+                 0,
+                 1e6);
+    Require(m_mode != LEARNED || (m_estimator.IsChildOf(IrsFdEstimator::GetTypeId()) &&
+                                  m_estimator.HasConstructor()),
+            "IrsFdCsiModel::Estimator must be a kind of IrsFdEstimator with a constructor");
+    if (m_errorFromPilots)
+    {
+        const char* name = "IrsFdCsiModel::ErrorFromPilots (csiFromPilots) ";
+        Require(m_mode == LEARNED, name, "needs the Mode (csi) learned");
+        Require(m_pilotSymbols > 0, name, "needs PilotSymbols (pilotSymbols) above 0");
+        Require(m_userError == 0 && m_siError == 0,
+                name,
+                "cannot be combined with UserError (userCsiErrorDb) or SiError (siCsiErrorDb)");
+    }
+}
+
+int64_t
+IrsFdCsiModel::AssignStreams(int64_t stream)
+{
+    NS_LOG_FUNCTION(this << stream);
+    m_random->SetStream(stream);
+    m_seed.reset();
+    return 1;
+}
+
+} // namespace ns3::irsfd

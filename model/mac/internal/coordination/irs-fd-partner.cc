@@ -1,0 +1,351 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-partner.h"
+
+#include "../../../csi/detail/irs-fd-far-links.h"
+#include "../../../optimizer/detail/irs-fd-prices.h"
+#include "../../../signal/detail/irs-fd-on-air.h"
+
+#include <set>
+
+namespace ns3::irsfd::internal
+{
+
+using Eigen::Index;
+
+namespace
+{
+
+/// The neighbours' terminals of one direction, and the cells that have some of the other.
+struct Counterparts
+{
+    Counterparts(const std::vector<Partner::Peer>& peers,
+                 const std::vector<const Message*>& late,
+                 Direction direction)
+    {
+        const bool down = direction == Direction::DOWNLINK;
+        std::set<uint32_t> named;
+        std::set<uint32_t> stations;
+        for (const Partner::Peer& peer : peers)
+        {
+            named.insert(peer.terminals[direction].begin(), peer.terminals[direction].end());
+            if (!(down ? peer.terminals.ul : peer.terminals.dl).empty())
+            {
+                stations.insert(peer.cell);
+            }
+        }
+        for (const Message* message : late)
+        {
+            const Statement& statement = down ? message->receiving : message->sending;
+            for (const auto& [terminal, values] : statement.terminals)
+            {
+                named.insert(terminal);
+            }
+            if (!statement.beams.empty())
+            {
+                stations.insert(message->from);
+            }
+        }
+        terminals.assign(named.begin(), named.end());
+        cells.assign(stations.begin(), stations.end());
+    }
+
+    std::vector<std::pair<uint32_t, Index>> CountAntennas(const IrsFdChannel& channel,
+                                                          Index Dimensions::* array) const
+    {
+        std::vector<std::pair<uint32_t, Index>> counts;
+        counts.reserve(cells.size());
+        for (const uint32_t cell : cells)
+        {
+            counts.emplace_back(cell, channel.GetDimensions(cell).*array);
+        }
+        return counts;
+    }
+
+    std::vector<uint32_t> terminals;
+    std::vector<uint32_t> cells;
+};
+
+template <typename SomeUser>
+Eigen::VectorXd
+GetErrors(const std::vector<SomeUser>& users)
+{
+    Eigen::VectorXd errors(users.size());
+    for (Index n = 0; n < errors.size(); ++n)
+    {
+        errors[n] = users[n].channelError;
+    }
+    return errors;
+}
+
+/// What the clues say of some terminals. One that a clue does not name is taken to be like the
+/// rest.
+Eigen::VectorXd
+SumEffects(const std::vector<Clue>& clues, const std::vector<uint32_t>& terminals, Index band)
+{
+    Eigen::VectorXd sums = Eigen::VectorXd::Zero(static_cast<Index>(terminals.size()));
+    for (const Clue& clue : clues)
+    {
+        const ByTerminal& effects = clue.statement->effects;
+        double mean = 0;
+        for (const auto& [terminal, values] : effects)
+        {
+            mean += values[band] / static_cast<double>(effects.size());
+        }
+        for (Index n = 0; n < sums.size(); ++n)
+        {
+            const auto found = effects.find(terminals[n]);
+            sums[n] += clue.share * (found == effects.end() ? mean : found->second[band]);
+        }
+    }
+    return sums;
+}
+
+/**
+ * Under a split, beams that stand for what leaks between base stations. Both kinds of leakage are
+ * taken as noise from each antenna, which has the right power but not quite the right direction.
+ * @param beams a cell's streams or its filters
+ * @param gather the factor on each sub-band's power as it is summed
+ * @param spread the factor on that sum in each sub-band
+ */
+BandLinks
+GetLeakingBeams(const BandLinks& beams,
+                const Eigen::VectorXd& gather,
+                const Eigen::VectorXd& spread)
+{
+    Eigen::VectorXd powers = Eigen::VectorXd::Zero(beams.front().cols());
+    for (Index band = 0; band < gather.size(); ++band)
+    {
+        powers += gather[band] * beams[band].cwiseAbs2().colwise().sum().transpose();
+    }
+    BandLinks leaking(beams.size());
+    for (Index band = 0; band < spread.size(); ++band)
+    {
+        leaking[band].setZero(spread[band] > 0 ? powers.size() : 0, powers.size());
+        leaking[band].diagonal().real() =
+            (spread[band] * powers).cwiseSqrt().head(leaking[band].rows());
+    }
+    return leaking;
+}
+
+/// Each column that is not zero, as a row.
+Eigen::MatrixXcd
+GetStreams(const Eigen::MatrixXcd& emission)
+{
+    Eigen::MatrixXcd rows(emission.cols(), emission.rows());
+    Index count = 0;
+    for (Index column = 0; column < emission.cols(); ++column)
+    {
+        if (emission.col(column).squaredNorm() > 0)
+        {
+            rows.row(count++) = emission.col(column).transpose();
+        }
+    }
+    return rows.topRows(count);
+}
+
+} // namespace
+
+Partner::Partner(const CellView& view,
+                 const Proposal& proposal,
+                 std::vector<Peer> peers,
+                 const std::vector<const Message*>& late)
+    : m_view(view),
+      m_terminals(proposal.GetTerminals()),
+      m_peers(std::move(peers)),
+      m_problem(proposal.problem),
+      m_commanded(m_problem.fixedReflection.value_or(view.commanded))
+{
+    for (User& user : m_problem.dlUsers)
+    {
+        user.weight *= proposal.weightUnit;
+    }
+    for (User& user : m_problem.ulUsers)
+    {
+        user.weight *= proposal.weightUnit;
+    }
+    if (!m_terminals.dl.empty())
+    {
+        MeasureSendingSide(late);
+    }
+    MeasureReceivingSide(late);
+}
+
+void
+Partner::MeasureSendingSide(const std::vector<const Message*>& late)
+{
+    const Counterparts others(m_peers, late, Direction::DOWNLINK);
+    Problem links = m_view.csi->Overhear(*m_view.channel,
+                                         m_view.cell,
+                                         {others.terminals, {}, others.cells, {}});
+    std::vector<FarSide::Band> bands;
+    bands.reserve(links.bands.size());
+    for (ChannelMatrices& band : links.bands)
+    {
+        bands.push_back({std::move(band.hd), std::move(band.hr), std::move(band.gt)});
+    }
+    m_sending = FarSide(others.terminals,
+                        others.CountAntennas(*m_view.channel, &Dimensions::rxAntennas),
+                        std::move(bands),
+                        GetErrors(links.dlUsers));
+}
+
+void
+Partner::MeasureReceivingSide(const std::vector<const Message*>& late)
+{
+    Counterparts others(m_peers, late, Direction::UPLINK);
+    if (m_terminals.ul.empty())
+    {
+        others.cells.clear();
+    }
+    if (others.terminals.empty() && others.cells.empty())
+    {
+        return;
+    }
+    const Problem links =
+        m_view.csi->Overhear(*m_view.channel,
+                             m_view.cell,
+                             {m_terminals.dl, others.terminals, {}, others.cells});
+    for (const uint32_t terminal : others.terminals)
+    {
+        m_senders.emplace(terminal, m_senders.size());
+    }
+    BandLinks pairs;
+    std::vector<FarSide::Band> bands;
+    for (const ChannelMatrices& band : links.bands)
+    {
+        pairs.push_back(band.q);
+        bands.push_back({band.fd.transpose(), band.fr.transpose(), band.gr.transpose()});
+    }
+    for (Index band = 0; band < static_cast<Index>(pairs.size()); ++band)
+    {
+        const std::optional<BandSplit>& split = m_problem.split;
+        m_crossGains.push_back(
+            split ? (split->dlShares[band] * GetTerminalLeakage(*split, pairs)).eval()
+                  : pairs[band].cwiseAbs2().eval());
+    }
+    if (!m_terminals.ul.empty())
+    {
+        m_receiving = FarSide(others.terminals,
+                              others.CountAntennas(*m_view.channel, &Dimensions::txAntennas),
+                              std::move(bands),
+                              GetErrors(links.ulUsers));
+    }
+}
+
+const Problem&
+Partner::Pose(const std::vector<std::pair<const Message*, double>>& messages, size_t steerable)
+{
+    std::vector<Clue> senders;
+    std::vector<Clue> receivers;
+    for (const auto& [message, share] : messages)
+    {
+        senders.push_back({message->from, &message->sending, share});
+        receivers.push_back({message->from, &message->receiving, share});
+    }
+    m_sending.SetReflection(m_problem, m_commanded);
+    m_receiving.SetReflection(m_problem, m_commanded);
+    steerable = m_problem.fixedReflection ? 0 : steerable;
+
+    m_problem.surroundings.clear();
+    for (Index band = 0; band < static_cast<Index>(m_problem.bands.size()); ++band)
+    {
+        FarSide::Paths victims = m_sending.Condense(receivers, band, steerable);
+        const FarSide::Paths interferers = m_receiving.Condense(senders, band, steerable);
+        Eigen::VectorXd heardW = SumEffects(senders, m_terminals.dl, band);
+        for (const Clue& clue : senders)
+        {
+            for (const auto& [terminal, powersW] : clue.statement->terminals)
+            {
+                if (const auto column = m_senders.find(terminal); column != m_senders.end())
+                {
+                    const double powerW = m_problem.split ? powersW.mean() : powersW[band];
+                    heardW += (clue.share * powerW) * m_crossGains[band].col(column->second);
+                }
+            }
+        }
+        m_problem.surroundings.push_back({std::move(victims.direct),
+                                          std::move(victims.bySurface),
+                                          interferers.direct.transpose(),
+                                          interferers.bySurface.transpose(),
+                                          std::move(heardW),
+                                          SumEffects(receivers, m_terminals.ul, band)});
+    }
+    return m_problem;
+}
+
+std::vector<Message>
+Partner::Announce(const Solution& solution)
+{
+    const Allocation& allocation = solution.allocation;
+    m_commanded = allocation.reflection;
+    m_sending.SetReflection(m_problem, m_commanded);
+    m_receiving.SetReflection(m_problem, m_commanded);
+
+    const auto bands = static_cast<Index>(m_problem.bands.size());
+    std::vector<Prices> prices = FindPrices(m_problem, solution);
+    Eigen::MatrixXd dlPrices(bands, m_terminals.dl.size());
+    std::vector<Eigen::MatrixXcd> streams;
+    std::vector<Eigen::MatrixXcd> filters;
+    for (Index band = 0; band < bands; ++band)
+    {
+        dlPrices.row(band) = prices[band].dl.transpose();
+        streams.push_back(
+            GetStreams(WithTxNoise(allocation.precoders[band], m_problem.transceiver.txNoise)));
+        filters.push_back(std::move(prices[band].filters));
+    }
+    Message common{m_view.cell, {}, {}};
+    for (Index k = 0; k < dlPrices.cols(); ++k)
+    {
+        if (dlPrices.col(k).sum() > 0)
+        {
+            common.receiving.terminals[m_terminals.dl[k]] = dlPrices.col(k);
+        }
+    }
+    for (Index l = 0; l < allocation.ulPowersW.size(); ++l)
+    {
+        for (Index band = 0; allocation.ulPowersW[l] > 0 && band < bands; ++band)
+        {
+            common.sending.terminals.try_emplace(m_terminals.ul[l], bands).first->second[band] =
+                allocation.GetUlPowersW(band)[l];
+        }
+    }
+    BandLinks crossingStreams = streams;
+    BandLinks crossingFilters = filters;
+    if (const std::optional<BandSplit>& split = m_problem.split)
+    {
+        const double ratio = (split->bsTxLeakage + split->bsRxLeakage) / split->dlShares.sum();
+        crossingStreams =
+            GetLeakingBeams(streams, Eigen::VectorXd::Constant(bands, ratio), split->ulShares);
+        crossingFilters =
+            GetLeakingBeams(filters, ratio * split->ulShares, Eigen::VectorXd::Ones(bands));
+    }
+
+    std::vector<Message> messages;
+    for (const Peer& peer : m_peers)
+    {
+        Message& message = messages.emplace_back(common);
+        for (size_t n = 0; n < peer.terminals.ul.size() && !common.receiving.terminals.empty(); ++n)
+        {
+            Eigen::VectorXd& price = message.receiving.effects[peer.terminals.ul[n]].setZero(bands);
+            for (Index band = 0; band < bands; ++band)
+            {
+                price[band] =
+                    prices[band].dl.dot(m_crossGains[band].col(m_senders.at(peer.terminals.ul[n])));
+            }
+            if (m_problem.split)
+            {
+                price.setConstant(price.mean());
+            }
+        }
+        m_sending.Describe(streams, crossingStreams, peer.cell, peer.terminals.dl, message.sending);
+        m_receiving.Describe(filters,
+                             crossingFilters,
+                             peer.cell,
+                             peer.terminals.ul,
+                             message.receiving);
+    }
+    return messages;
+}
+
+} // namespace ns3::irsfd::internal

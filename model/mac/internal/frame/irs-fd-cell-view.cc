@@ -1,0 +1,368 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-cell-view.h"
+
+#include "../../../csi/internal/irs-fd-learner.h"
+
+#include <algorithm>
+
+namespace ns3::irsfd::internal
+{
+
+namespace
+{
+
+using Eigen::Index;
+
+/// A solver that stops a hair under a ceiling must not cost a whole MCS, or split a packet.
+constexpr double CEILING_HEADROOM = 1.02;
+
+/// No link reaches this many bit/s/Hz, and the solver is quicker without a ceiling.
+constexpr double UNREACHABLE_RATE = 40;
+
+/// Fading can favour any user, so none is written off.
+constexpr double MIN_MEAN_RATE = 1;
+
+/// The optimizer's rate at which a flow can send so many bits, with its margin.
+double
+GetRateFor(double bits, const FlowStatus& flow, const IrsFdLink& link, double symbols)
+{
+    const double sinr = link.GetRequiredSinr(bits, symbols) * flow.margin * CEILING_HEADROOM;
+    const double rate = std::log2(1 + sinr / link.GetSnrGap());
+    return rate < UNREACHABLE_RATE ? rate : UNLIMITED;
+}
+
+Sounder
+GetSounder(const FlowStatus& flow)
+{
+    return {flow.name.direction == Direction::DOWNLINK ? Sounder::DL_USER : Sounder::UL_USER,
+            flow.terminal};
+}
+
+Dimensions
+GetSize(const CellView& view, size_t dlUsers, size_t ulUsers)
+{
+    Dimensions size = view.channel->GetDimensions(view.cell);
+    size.dlUsers = static_cast<Index>(dlUsers);
+    size.ulUsers = static_cast<Index>(ulUsers);
+    return size;
+}
+
+std::vector<uint32_t>
+GetTerminals(const std::vector<GrantedFlow>& users)
+{
+    std::vector<uint32_t> terminals;
+    terminals.reserve(users.size());
+    for (const GrantedFlow& user : users)
+    {
+        terminals.push_back(user.status.terminal);
+    }
+    return terminals;
+}
+
+/// The share of a surface's greatest amplitude that a user of each direction can expect from it.
+struct SurfaceShares
+{
+    double dl;
+    double ul;
+};
+
+SurfaceShares
+GetSurfaceShares(const CellView& view)
+{
+    const IrsMode mode = view.optimizer->GetIrsMode();
+    const auto getShare = [&](Direction direction, IrsMode oneWay) {
+        // A frame's users split the reflected power.
+        const bool aimed = view.setsPhases && (mode == IrsMode::OPTIMIZED || mode == oneWay);
+        return aimed ? 1 / std::sqrt(view.GetMaxUsers(direction)) : 0;
+    };
+    return {getShare(Direction::DOWNLINK, IrsMode::DL_ONLY),
+            getShare(Direction::UPLINK, IrsMode::UL_ONLY)};
+}
+
+/// The last phases favour the users last served, who would then be picked for ever. So lengthen
+/// each user's channel to what it can expect once the surface is aimed at it.
+void
+AnticipateAim(const ChannelMatrices& links,
+              double elementAmplitude,
+              SurfaceShares shares,
+              EffectiveChannel& channel)
+{
+    const auto getStretch = [](double present, double expected) {
+        return present > 0 ? std::max(1.0, expected / present) : 1;
+    };
+    const Eigen::VectorXd fromBs = shares.dl * elementAmplitude * links.gt.rowwise().norm();
+    for (Index k = 0; shares.dl > 0 && k < channel.dl.rows(); ++k)
+    {
+        const double reflected = links.hr.row(k).cwiseAbs2().cwiseSqrt().dot(fromBs);
+        channel.dl.row(k) *=
+            getStretch(channel.dl.row(k).norm(), links.hd.row(k).norm() + reflected);
+    }
+    const Eigen::VectorXd toBs = shares.ul * elementAmplitude * links.gr.colwise().norm();
+    for (Index l = 0; shares.ul > 0 && l < channel.ul.cols(); ++l)
+    {
+        const double reflected = links.fr.col(l).cwiseAbs2().cwiseSqrt().dot(toBs);
+        channel.ul.col(l) *=
+            getStretch(channel.ul.col(l).norm(), links.fd.col(l).norm() + reflected);
+    }
+}
+
+void
+AddCellSettings(const CellView& view, Problem& problem)
+{
+    const bool boosted = view.channel->GetCarrier()->HasDlPowerBoost();
+    problem.maxBsPowerW =
+        view.phy->GetMaxPowerW() * (boosted ? 1 : view.GetBandShare(Direction::DOWNLINK));
+    problem.bsNoiseW = view.phy->GetNoiseW() + view.outsideAtBsW;
+    problem.transceiver = view.phy->GetTransceiverModel();
+    problem.coherentReceivers = true;
+    problem.split = view.split;
+    problem.shapesUplink = view.ofdma;
+    problem.snrGap = view.link->GetSnrGap();
+    problem.fullPower = view.optimizer->IsFullPower();
+    const auto& surfaces = view.channel->GetSurfaces(view.cell);
+    if (!surfaces.empty())
+    {
+        problem.elements = surfaces.front()->GetElementModel();
+    }
+}
+
+} // namespace
+
+uint32_t
+CellSettings::GetMaxUsers(Direction direction) const
+{
+    return direction == Direction::DOWNLINK ? maxDlUsers : maxUlUsers;
+}
+
+double
+CellSettings::GetExpectedGain(double direct, const Eigen::VectorXd& byElement) const
+{
+    const auto& surfaces = channel->GetSurfaces(cell);
+    const IrsMode mode = optimizer->GetIrsMode();
+    if (surfaces.empty() || mode == IrsMode::NONE)
+    {
+        return direct;
+    }
+    const Eigen::ArrayXd paths =
+        std::pow(surfaces.front()->GetElementModel().peakAmplitude, 2) * byElement.array();
+    // Paths that are aimed at the terminal add as amplitudes, and others as powers.
+    const bool aimed =
+        mode == IrsMode::OPTIMIZED || mode == IrsMode::DL_ONLY || mode == IrsMode::UL_ONLY;
+    return aimed ? std::pow(std::sqrt(direct) + paths.sqrt().sum(), 2) : direct + paths.sum();
+}
+
+double
+CellSettings::GetStrayGain(uint32_t from, uint32_t terminal) const
+{
+    return channel->GetMeanGain(from, terminal) +
+           channel->GetMeanElementGains(from, terminal).sum();
+}
+
+bool
+CellSettings::IsDlTurn(uint64_t frame) const
+{
+    if (const auto slot = channel->GetCarrier()->GetSlot(frame))
+    {
+        return slot->dlTime > 0;
+    }
+    // Turns follow the frame number, so half-duplex neighbours send and listen together.
+    return (frame / reconfigurationFrames) % 2 == 0;
+}
+
+double
+CellSettings::GetAllSymbols() const
+{
+    return channel->GetSymbolsPerFrame();
+}
+
+Symbols
+CellView::GetSymbols(size_t dlUsers, size_t ulUsers) const
+{
+    // A cell that learns pays for the pilots that it sent, and not for the users that it serves.
+    const Dimensions sounded = learner ? GetSize(*this, 0, 0) : GetSize(*this, dlUsers, ulUsers);
+    return Divide(GetAllSymbols() * (1 - csi->GetOverhead(sounded, GetAllSymbols())) -
+                  probingSymbols);
+}
+
+Symbols
+CellView::Divide(double symbols) const
+{
+    // A ControlOverhead of the user's stands in for the grid's.
+    const IrsFdCarrier::Overhead overhead =
+        csi->GetControlOverhead() > 0
+            ? IrsFdCarrier::Overhead()
+            : channel->GetCarrier()->GetOverhead(channel->GetFrequencyHz());
+    const double dlTime = slot && slot->dlTime > 0 ? slot->dlTime : 1;
+    return {dlTime * (symbols - overhead.dl * GetAllSymbols()),
+            symbols - overhead.ul * GetAllSymbols()};
+}
+
+double
+CellView::GetBandShare(Direction direction) const
+{
+    if (!split)
+    {
+        return 1;
+    }
+    return (direction == Direction::DOWNLINK ? split->dlShares : split->ulShares).mean();
+}
+
+bool
+CellView::Knows(const FlowStatus& flow) const
+{
+    return !learner || learner->Knows(GetSounder(flow));
+}
+
+std::optional<double>
+CellView::GuessInterferingGain(uint32_t terminal, Direction direction) const
+{
+    if (learner)
+    {
+        // It knows only its own links, so it takes the other cells to be a little weaker, as they
+        // are near a cell's edge.
+        constexpr double EDGE_SHARE = 1.0 / 8;
+        const Sounder user{direction == Direction::DOWNLINK ? Sounder::DL_USER : Sounder::UL_USER,
+                           terminal};
+        if (!learner->Knows(user))
+        {
+            return std::nullopt;
+        }
+        return EDGE_SHARE *
+               GetExpectedGain(learner->GetMeanGain(user), learner->GetMeanElementGains(user));
+    }
+    // The other cells' mean gains, as a terminal reports them.
+    double gain = 0;
+    for (uint32_t other = 0; other < channel->GetNCells(); ++other)
+    {
+        const bool known =
+            !hearsLate && std::binary_search(neighbours.begin(), neighbours.end(), other);
+        gain += other != cell && !known ? GetStrayGain(other, terminal) : 0;
+    }
+    return gain;
+}
+
+FlowState
+CellView::Describe(const FlowStatus& flow) const
+{
+    const bool down = flow.name.direction == Direction::DOWNLINK;
+    const Dimensions size = channel->GetDimensions(cell);
+    const double powerW = down ? phy->GetMaxPowerW() : flow.terminalPowerW;
+    const double noiseW = down ? flow.terminalNoiseW : phy->GetNoiseW();
+    const auto antennas = static_cast<double>(down ? size.txAntennas : size.rxAntennas);
+    // A frame's users share the surface, so it enters the guess only where nothing else reaches.
+    double gain = learner ? learner->GetMeanGain(GetSounder(flow))
+                          : channel->GetMeanGain(cell, flow.terminal);
+    if (powerW * gain * antennas < noiseW)
+    {
+        gain = GetExpectedGain(gain,
+                               learner ? learner->GetMeanElementGains(GetSounder(flow))
+                                       : channel->GetMeanElementGains(cell, flow.terminal));
+    }
+    const double sinr = powerW * gain * antennas / (noiseW + flow.outsideW + flow.neighboursW);
+    // For the others, what the terminal has achieved shows the surface's gain.
+    const double meanRate =
+        std::max({MIN_MEAN_RATE, std::log2(1 + sinr / link->GetSnrGap()), flow.bulkRate});
+    const double symbols =
+        GetSymbols(0, 0)[flow.name.direction] * GetBandShare(flow.name.direction);
+    return {flow.terminal,
+            flow.name.nodeId,
+            flow.name.direction,
+            flow.backlog.GetBytes(),
+            flow.backlog.delay,
+            std::min(meanRate, GetRateFor(UNLIMITED, flow, *link, symbols)),
+            GetRateFor(flow.backlog.GetUsableBits(), flow, *link, symbols),
+            flow.price * powerW};
+}
+
+EffectiveChannel
+CellView::GetScaledChannel(const BothWays<GrantedFlow>& users) const
+{
+    const Problem problem = Pose(users, GetSymbols(0, 0));
+    const ChannelMatrices& links = problem.bands[problem.bands.size() / 2];
+    EffectiveChannel scaled =
+        Combine(links, problem.GetResponse(commanded, problem.bands.size() / 2));
+    AnticipateAim(links, problem.elements.peakAmplitude, GetSurfaceShares(*this), scaled);
+    for (Index k = 0; k < scaled.dl.rows(); ++k)
+    {
+        const double noiseW = problem.dlUsers[k].noiseW + users.dl[k].status.neighboursW;
+        scaled.dl.row(k) *= std::sqrt(phy->GetMaxPowerW() / (noiseW * problem.snrGap));
+        scaled.q.row(k) /= std::sqrt(noiseW);
+    }
+    for (Index l = 0; l < scaled.ul.cols(); ++l)
+    {
+        const double powerW = problem.ulUsers[l].maxPowerW;
+        scaled.ul.col(l) *= std::sqrt(powerW / (problem.bsNoiseW * problem.snrGap));
+        scaled.q.col(l) *= std::sqrt(powerW);
+    }
+    scaled.si *= std::sqrt(problem.maxBsPowerW / problem.bsNoiseW);
+    if (split)
+    {
+        scaled.q *= std::sqrt(split->terminalLeakage / GetBandShare(Direction::UPLINK));
+        scaled.si *= std::sqrt((split->bsTxLeakage + split->bsRxLeakage) /
+                               GetBandShare(Direction::DOWNLINK));
+    }
+    return scaled;
+}
+
+void
+CellView::SetCeilings(const Problem& problem,
+                      const FlowStatus& flow,
+                      Symbols symbols,
+                      User& user) const
+{
+    const Direction direction = flow.name.direction;
+    const double share = problem.GetWidths(user, direction == Direction::DOWNLINK).mean();
+    const double own = std::max(share * symbols[direction], 1.0);
+    user.maxRate =
+        share > 0 ? share * GetRateFor(flow.backlog.GetUsableBits(), flow, *link, own) : 0;
+    if (channel->GetNSubBands() > 1)
+    {
+        user.maxBandRate = GetRateFor(UNLIMITED, flow, *link, own);
+    }
+}
+
+Problem
+CellView::Pose(const BothWays<GrantedFlow>& users, Symbols symbols) const
+{
+    Problem problem = csi->Estimate(channel, cell, GetTerminals(users.dl), GetTerminals(users.ul));
+    AddCellSettings(*this, problem);
+    const auto addGrant = [&](User& user, const GrantedFlow& granted) {
+        user.weight = granted.weight;
+        user.subBands = granted.subBands;
+        SetCeilings(problem, granted.status, symbols, user);
+    };
+    for (size_t k = 0; k < users.dl.size(); ++k)
+    {
+        addGrant(problem.dlUsers[k], users.dl[k]);
+        problem.dlUsers[k].noiseW = users.dl[k].status.terminalNoiseW + users.dl[k].status.outsideW;
+    }
+    for (size_t l = 0; l < users.ul.size(); ++l)
+    {
+        addGrant(problem.ulUsers[l], users.ul[l]);
+        problem.ulUsers[l].maxPowerW = users.ul[l].status.terminalPowerW;
+    }
+    return problem;
+}
+
+Problem
+CellView::PoseBlank(size_t dlUsers, size_t ulUsers) const
+{
+    const Dimensions size = GetSize(*this, dlUsers, ulUsers);
+    size.Validate(channel->GetNSubBands());
+    Problem problem(BandMatrices(channel->GetNSubBands(), ChannelMatrices::Zero(size)));
+    problem.siChannelError = csi->IsPerfect(*channel, cell) ? 0 : 1;
+    problem.detunings = channel->GetDetunings(cell);
+    if (learner)
+    {
+        problem.phaseOffsetsRad = learner->GetOffsetsRad();
+    }
+    if (optimizer->GetIrsMode() == IrsMode::MEASURED)
+    {
+        problem.fixedReflection = commanded;
+    }
+    AddCellSettings(*this, problem);
+    return problem;
+}
+
+} // namespace ns3::irsfd::internal

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "irs-fd-probing.h"
+
+#include "../../../common/detail/irs-fd-draws.h"
+#include "../../../csi/internal/irs-fd-learner.h"
+
+#include "ns3/irs-fd-error.h"
+
+namespace ns3::irsfd::internal
+{
+
+void
+SoundLinks(CellView& view, const BothWays<FlowStatus>& backlogged)
+{
+    const TransceiverModel radio = view.phy->GetTransceiverModel();
+    SoundingOrder order;
+    order.budget = {view.phy->GetMaxPowerW(),
+                    view.phy->GetNoiseW() + view.outsideAtBsW,
+                    radio.txNoise + radio.rxNoise,
+                    {}};
+    BothWays<uint32_t> terminals;
+    for (const Direction direction : DIRECTIONS)
+    {
+        for (const FlowStatus& flow : backlogged[direction])
+        {
+            terminals[direction].push_back(flow.terminal);
+            order.budget->terminalPowersW[flow.terminal] = flow.terminalPowerW;
+        }
+    }
+    if (view.fullDuplex)
+    {
+        order.listeners = terminals.dl;
+    }
+    else if (!terminals.dl.empty() && !terminals.ul.empty())
+    {
+        // Only the direction whose turn it is when the results come.
+        const int64_t frameTicks = view.channel->GetFrameDuration().GetTimeStep();
+        const int64_t late = (view.csi->GetDelay().GetTimeStep() + frameTicks - 1) / frameTicks;
+        (view.IsDlTurn(view.frame + late) ? terminals.ul : terminals.dl).clear();
+    }
+    const Learner& learner = *view.learner;
+    order.station = learner.IsDue({Sounder::STATION}, view.fullDuplex);
+    order.state = learner.GetNextState();
+    order.dl = learner.FindDue(Sounder::DL_USER, terminals.dl, view.maxDlUsers);
+    order.ul = learner.FindDue(Sounder::UL_USER, terminals.ul, view.maxUlUsers);
+    view.probingSymbols += view.csi->Sound(*view.channel, view.cell, std::move(order));
+}
+
+uint32_t
+GetReadingsPerFrame(const CellView& view)
+{
+    const auto& surfaces = view.channel->GetSurfaces(view.cell);
+    Require(view.channel->GetDimensions(view.cell).elements > 0 &&
+                surfaces.front()->GetElementModel().phaseBits > 0,
+            "IRS mode measured needs a surface with discrete phases; set PhaseBits (phaseBits)");
+    Require(view.channel->HasLoop(), "IRS mode measured needs a channel file that has a loop");
+    const IrsFdOptimizer::Readings budget = view.optimizer->GetReadings();
+    const double room = budget.frameShare * view.GetAllSymbols();
+    Require(room >= budget.symbols,
+            "IRS mode measured has ",
+            room,
+            " symbols of a frame, and a reading takes ",
+            budget.symbols,
+            "; change IrsFdOptimizer::ReadingShare or ReadingSymbols");
+    return static_cast<uint32_t>(std::min<double>(room / budget.symbols, budget.count));
+}
+
+void
+TakeReadings(CellView& view, PowerSearch& search)
+{
+    const IrsFdOptimizer::Readings budget = view.optimizer->GetReadings();
+    const uint32_t most = GetReadingsPerFrame(view);
+    const auto& surfaces = view.channel->GetSurfaces(view.cell);
+    const BandMatrices truth = view.channel->GetMatrices(view.cell, {}, {});
+    const uint64_t key = view.optimizer->DrawSeed();
+    // The antennas send independent signals of equal power, and all receive antennas are averaged.
+    const auto read = [&](const Eigen::VectorXcd& pattern, uint32_t number) {
+        Eigen::VectorXcd reflection(pattern.size());
+        Eigen::Index first = 0;
+        for (const auto& surface : surfaces)
+        {
+            const uint32_t count = surface->GetNElements();
+            reflection.segment(first, count) =
+                surface->GetResponse(pattern.segment(first, count), number);
+            first += count;
+        }
+        double gain = 0;
+        for (const EffectiveChannel& band :
+             view.channel->GetEffective(view.cell, truth, reflection))
+        {
+            gain += band.si.squaredNorm() / static_cast<double>(band.si.size() * truth.size());
+        }
+        const double siW =
+            view.phy->GetMaxPowerW() * view.phy->GetTransceiverModel().analogResidual * gain;
+        const double noiseW = view.phy->GetNoiseW() + view.outsideAtBsW;
+        // The spread of the mean power of a known signal in Gaussian noise.
+        const double spreadW = std::sqrt(2 * noiseW * (noiseW + 2 * siW) / budget.symbols);
+        return siW + noiseW + spreadW * DrawComplexNormals(Derive(key, number), 1, 1)(0).real();
+    };
+    const uint32_t taken = search.Advance(surfaces.front()->GetElementModel(),
+                                          truth.front().gt.rows(),
+                                          most,
+                                          budget.count,
+                                          read);
+    view.probingSymbols += static_cast<double>(taken) * budget.symbols;
+    view.measured = search.GetBest();
+}
+
+} // namespace ns3::irsfd::internal
