@@ -4,7 +4,7 @@
 
 #include "../simulator/detail/irs-fd-checks.h"
 #include "../simulator/detail/irs-fd-seed.h"
-#include "detail/irs-fd-far-links.h"
+#include "internal/irs-fd-csi-kinds.h"
 #include "internal/irs-fd-learner.h"
 
 #include "ns3/boolean.h"
@@ -42,17 +42,43 @@ GetPerElement(const IrsFdChannel& channel,
     return values;
 }
 
-/// @return each element's mean of exp(j phase error); offsets are errors unless they are learned
-Eigen::ArrayXd
-GetMeanPhasors(const IrsFdChannel& channel, uint32_t cell, bool learned)
+ElementModel
+GetCellElements(const IrsFdChannel& channel, uint32_t cell)
 {
-    return GetPerElement(channel, cell, [learned](const IrsFdSurface& surface) {
-        const double offsetRad = learned ? 0 : surface.GetPhaseOffsetRad();
+    const auto& surfaces = channel.GetSurfaces(cell);
+    return surfaces.empty() ? ElementModel() : surfaces.front()->GetElementModel();
+}
+
+} // namespace
+
+Eigen::ArrayXd
+internal::GetMeanPhasors(const IrsFdChannel& channel, uint32_t cell, bool calibrated)
+{
+    // The mean of exp(j x) for a normal x of variance s^2 is exp(-s^2 / 2).
+    return GetPerElement(channel, cell, [calibrated](const IrsFdSurface& surface) {
+        const double offsetRad = calibrated ? 0 : surface.GetPhaseOffsetRad();
         return std::exp(-(std::pow(surface.GetPhaseErrorRad(), 2) + offsetRad * offsetRad) / 2);
     });
 }
 
-} // namespace
+Problem
+CsiOwner::MakeProblem(BandMatrices links,
+                      const std::vector<uint32_t>& dl,
+                      const std::vector<uint32_t>& ul) const
+{
+    Problem problem(std::move(links));
+    problem.detunings = channel->GetDetunings(cell);
+    problem.elements = GetCellElements(*channel, cell);
+    for (size_t k = 0; k < dl.size(); ++k)
+    {
+        problem.dlUsers[k].id = dl[k];
+    }
+    for (size_t l = 0; l < ul.size(); ++l)
+    {
+        problem.ulUsers[l].id = ul[l];
+    }
+    return problem;
+}
 
 TypeId
 IrsFdCsiModel::GetTypeId()
@@ -139,46 +165,26 @@ IrsFdCsiModel::Estimate(Ptr<IrsFdChannel> channel,
 {
     NS_LOG_FUNCTION(this << channel << cell << dl.size() << ul.size());
     Require(static_cast<bool>(channel), "the CSI model needs a channel");
-    Validate();
-    Uncertainty uncertainty;
-    const Learner* learner = GetLearner(*channel, cell);
-    if (!learner && !m_delay.IsZero())
-    {
-        // The change between its last two measurements tells a BS what to expect of the next.
-        uncertainty.older = channel->GetMatrices(cell, dl, ul, m_delay + m_delay);
-    }
-    Problem problem(learner ? learner->GetLinks(dl, ul, uncertainty.learned)
-                            : channel->GetMatrices(cell, dl, ul, m_delay));
-    problem.detunings = channel->GetDetunings(cell);
-    for (size_t k = 0; k < dl.size(); ++k)
-    {
-        problem.dlUsers[k].id = dl[k];
-    }
-    for (size_t l = 0; l < ul.size(); ++l)
-    {
-        problem.ulUsers[l].id = ul[l];
-    }
-    if (const auto& surfaces = channel->GetSurfaces(cell); !surfaces.empty())
-    {
-        problem.elements = surfaces.front()->GetElementModel();
-    }
+    return GetCellCsi(channel, cell)->Estimate(dl, ul);
+}
 
-    if (!IsPerfect(*channel, cell))
-    {
-        uncertainty.meanPhasors = GetMeanPhasors(*channel, cell, learner != nullptr);
-        if (learner)
-        {
-            problem.phaseOffsetsRad = learner->GetOffsetsRad();
-        }
-        else
-        {
-            uncertainty.userError = m_userError;
-            uncertainty.siError = m_siError;
-            uncertainty.key = GetKey(cell);
-        }
-        Blur(uncertainty, problem);
-    }
-    return problem;
+std::shared_ptr<CellCsi>
+IrsFdCsiModel::GetCellCsi(Ptr<IrsFdChannel> channel, uint32_t cell)
+{
+    Validate();
+    const CsiOwner owner{this, channel, cell};
+    return m_mode == LEARNED ? MakeLearnedCsi(owner, *GetLearner(*channel, cell))
+                             : MakeFixedErrorCsi(owner);
+}
+
+Uncertainty
+IrsFdCsiModel::GetErrors(uint32_t cell)
+{
+    Uncertainty errors;
+    errors.userError = m_userError;
+    errors.siError = m_siError;
+    errors.key = GetKey(cell);
+    return errors;
 }
 
 bool
@@ -213,10 +219,9 @@ IrsFdCsiModel::GetLearner(const IrsFdChannel& channel, uint32_t cell)
     {
         learner = std::make_unique<Learner>();
     }
-    const auto& surfaces = channel.GetSurfaces(cell);
     learner->SetUp({channel.GetDimensions(cell),
                     channel.GetNSubBands(),
-                    surfaces.empty() ? 0 : surfaces.front()->GetElementModel().phaseBits,
+                    GetCellElements(channel, cell).phaseBits,
                     GetPerElement(channel, cell, &IrsFdSurface::GetPhaseOffsetRad),
                     m_estimator,
                     m_averages,
@@ -245,34 +250,22 @@ IrsFdCsiModel::Sound(IrsFdChannel& channel, uint32_t cell, SoundingOrder order)
 }
 
 Problem
-IrsFdCsiModel::Overhear(IrsFdChannel& channel, uint32_t cell, const FarEnds& ends)
+IrsFdCsiModel::Overhear(IrsFdChannel& channel,
+                        uint32_t cell,
+                        const FarEnds& ends,
+                        Uncertainty& errors)
 {
     Require(!m_errorFromPilots,
             "IrsFdCsiModel::ErrorFromPilots (csiFromPilots) cannot be combined with coordination, "
             "as it gives no error for the links between cells");
     Problem problem(GetFarLinks(channel, cell, ends, m_delay));
-    if (IsPerfect(channel, cell))
-    {
-        return problem;
-    }
-    if (const auto& surfaces = channel.GetSurfaces(cell); !surfaces.empty())
-    {
-        problem.elements = surfaces.front()->GetElementModel();
-    }
-    Uncertainty uncertainty;
-    uncertainty.userError = m_userError;
-    uncertainty.siError = m_siError;
-    uncertainty.meanPhasors = GetMeanPhasors(channel, cell, m_mode == LEARNED);
-    uncertainty.key = Derive(GetKey(cell), OVERHEARING);
+    problem.elements = GetCellElements(channel, cell);
+    errors = GetErrors(cell);
+    errors.key = Derive(errors.key, OVERHEARING);
     if (!m_delay.IsZero())
     {
-        uncertainty.older = GetFarLinks(channel, cell, ends, m_delay + m_delay);
+        errors.older = GetFarLinks(channel, cell, ends, m_delay + m_delay);
     }
-    if (m_mode == LEARNED)
-    {
-        KeepOnlyMeasurements(uncertainty, problem);
-    }
-    Blur(uncertainty, problem);
     return problem;
 }
 

@@ -13,10 +13,12 @@ namespace ns3::irsfd
 
 namespace internal
 {
+class CellCsi;
 class Learner;
 struct FarEnds;
 struct HeardSi;
 struct SoundingOrder;
+struct Uncertainty;
 } // namespace internal
 
 /**
@@ -86,14 +88,23 @@ class IrsFdCsiModel : public Object
      * @{
      */
 
+    /// @return what a cell knows under the present attributes, for use within one frame
+    std::shared_ptr<internal::CellCsi> GetCellCsi(Ptr<IrsFdChannel> channel, uint32_t cell);
+
+    /// @return the errors of one estimate, and the key that fixes them at this instant
+    internal::Uncertainty GetErrors(uint32_t cell);
+
     /// @return what a cell has learned, or null unless the mode is LEARNED
     internal::Learner* GetLearner(const IrsFdChannel& channel, uint32_t cell);
 
     /// Send the pilots of an order, whose quality this fills in. @return the symbols that they take
     double Sound(IrsFdChannel& channel, uint32_t cell, internal::SoundingOrder order);
 
-    /// @return one fresh estimate of a cell's links with other cells, as GetFarLinks() orders them
-    Problem Overhear(IrsFdChannel& channel, uint32_t cell, const internal::FarEnds& ends);
+    /// @return a cell's true links with other cells, and in `errors` what spoils their estimate
+    Problem Overhear(IrsFdChannel& channel,
+                     uint32_t cell,
+                     const internal::FarEnds& ends,
+                     internal::Uncertainty& errors);
 
     /// @return the SI as measured over so many symbols of each sub-band
     internal::HeardSi Measure(uint32_t cell, const internal::HeardSi& truth, double symbols);

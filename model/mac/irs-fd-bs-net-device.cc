@@ -2,7 +2,6 @@
 
 #include "irs-fd-bs-net-device.h"
 
-#include "../csi/internal/irs-fd-learner.h"
 #include "internal/frame/irs-fd-cell.h"
 #include "internal/scheduling/irs-fd-back-offs.h"
 
@@ -300,10 +299,7 @@ IrsFdBsNetDevice::Release(Ptr<IrsFdTerminalNetDevice> terminal)
     terminal->m_stranded = attachment.dl->outbox;
     terminal->m_left = this;
     Simulator::ScheduleNow(&IrsFdTerminalNetDevice::DropStranded, terminal);
-    if (internal::Learner* learner = m_csi->GetLearner(*m_channel, m_cellId))
-    {
-        learner->Forget(terminal->GetTerminalId());
-    }
+    m_csi->GetCellCsi(m_channel, m_cellId)->Forget(terminal->GetTerminalId());
     m_scheduler->NotifyDetached(terminal->GetTerminalId());
 }
 

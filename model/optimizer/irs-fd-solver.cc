@@ -103,12 +103,6 @@ Solver::IsThreadSafe() const
     return false;
 }
 
-bool
-Solver::TakesPrices() const
-{
-    return false;
-}
-
 Solution
 Solver::DoRevise(const Problem& problem, const Allocation& start, Revision /* revision */)
 {
@@ -151,9 +145,7 @@ Solution
 Solver::RunChecked(const Problem& problem, const std::function<Solution()>& solve) const
 {
     problem.Validate();
-    CheckScope(problem);
-    Require(problem.surroundings.empty() || TakesPrices(),
-            "this solver cannot take a problem's surroundings; use solver 'fast'");
+    CheckProblem(problem);
     Solution solution = solve();
     solution.allocation.Confine(problem);
     CheckResult(problem, solution.allocation);

@@ -104,6 +104,21 @@ struct SolverOptions
 class Solver
 {
   public:
+    /// What a problem may have beyond the model of Qiu et al.
+    enum class Feature
+    {
+        SUB_BANDS,         ///< Several of them
+        BAND_SPLIT,        ///< Problem::split
+        DISCRETE_PHASES,   ///< Of a surface that is not fixed
+        LOSSY_ELEMENTS,    ///< Likewise
+        TRANSCEIVER_NOISE, ///< In Problem::transceiver
+        CANCELLERS,        ///< Likewise
+        ELEMENT_RESPONSE,  ///< Problem::detunings or Problem::phaseOffsetsRad
+        SURROUNDINGS,      ///< Problem::surroundings
+        SNR_GAP,           ///< Above 1
+        CHANNEL_ERRORS,    ///< Of a user or of the SI
+    };
+
     virtual ~Solver();
 
     /**
@@ -138,8 +153,17 @@ class Solver
      */
     Solution Revise(const Problem& problem, const Allocation& start, Revision revision);
 
-    /// @return whether it heeds Problem::surroundings. By default it does not, and they are
-    /// refused.
+    /**
+     * A problem with a feature that the solver does not handle is refused by the feature's name.
+     * By default it handles those of version 1.1, with surroundings as TakesPrices() says, and none
+     * that a later version adds. An override should call this for the features that it does not
+     * know.
+     * @param feature a feature
+     * @return whether the solver heeds it
+     */
+    virtual bool Handles(Feature feature) const;
+
+    /// @return Handles(Feature::SURROUNDINGS), under its older name; false by default
     virtual bool TakesPrices() const;
 
     /// @return whether it may run off the simulator's thread, beside other instances. It must then
@@ -153,7 +177,17 @@ class Solver
      */
     virtual void CheckScope(const Problem& problem) const;
 
+    /// @param problem a valid problem; throws an Error unless Handles() and CheckScope() allow it
+    void CheckProblem(const Problem& problem) const;
+
   protected:
+    /**
+     * Throw an Error that names the first feature of a problem that Handles() denies.
+     * @param problem a valid problem
+     * @param subject what the message calls the solver
+     */
+    void CheckFeatures(const Problem& problem, const std::string& subject) const;
+
     /**
      * @param problem a valid problem, within scope
      * @param start a feasible allocation to improve, or null to start cold

@@ -130,7 +130,7 @@ struct Problem
     /// What each element (row) is known to add to each of its discrete phases (column), or empty.
     Eigen::MatrixXd phaseOffsetsRad;
 
-    /// One for each sub-band, or none for a cell that plans alone. See Solver::TakesPrices().
+    /// One for each sub-band, or none for a cell that plans alone. See Solver::Handles().
     std::vector<Surroundings> surroundings;
 
     std::optional<BandSplit> split; ///< Set under sub-band full duplex

@@ -46,7 +46,14 @@ PlanningWorksOnValuesAlone()
                                           2,
                                           1,
                                           {4, 4, 0.1}};
-    const internal::CellView view{settings, 0, true, Eigen::VectorXcd::Zero(16), 0, nullptr, 0, {}};
+    const internal::CellView view{settings,
+                                  0,
+                                  true,
+                                  Eigen::VectorXcd::Zero(16),
+                                  0,
+                                  settings.csiModel->GetCellCsi(channel, 0),
+                                  0,
+                                  {}};
 
     // No queue stands behind these backlogs.
     internal::BothWays<internal::FlowStatus> backlogged;

@@ -247,6 +247,34 @@ NamesAreTakenInAnyLetterCase()
     IRS_FD_EXPECT_ERROR(MakeSolver("TEST-TWIN"), "Test-Twin", "test-twin");
 }
 
+void
+FeatureIsRefusedByName()
+{
+    class Flat : public SilentSolver
+    {
+        bool Handles(Feature feature) const override
+        {
+            return feature == Feature::SURROUNDINGS ||
+                   (feature != Feature::SNR_GAP && Solver::Handles(feature));
+        }
+    };
+
+    RegisterSolver("test-flat", [](const auto&) { return std::make_unique<Flat>(); });
+    Problem priced = DrawPaperProblem(MIMO, 7);
+    priced.surroundings.resize(1);
+    Problem gapped = DrawPaperProblem(MIMO, 7);
+    gapped.snrGap = 2;
+    for (const IrsMode mode : {IrsMode::OPTIMIZED, IrsMode::RANDOM})
+    {
+        IRS_FD_EXPECT(Make(mode, "test-flat")->Solve(priced).allocation.GetBsPowerW() == 0);
+        IRS_FD_EXPECT_ERROR(Make(mode, "test-flat")->Solve(gapped), "an SNR gap");
+        // One that declares nothing has the scope of version 1.1, and nothing later.
+        IRS_FD_EXPECT(Make(mode)->Solve(gapped).allocation.GetBsPowerW() == 0);
+        IRS_FD_EXPECT_ERROR(Make(mode)->Solve(priced), "surroundings");
+        IRS_FD_EXPECT(!Make(mode)->Handles(static_cast<Solver::Feature>(99)));
+    }
+}
+
 const Suite SUITE(
     "irs-fd-baselines",
     {{"si-only meets the closed form on both sides of the knee", SiOnlyMeetsClosedForm},
@@ -259,6 +287,7 @@ const Suite SUITE(
      {"baselines solve, restart, track and keep a fixed surface", BaselinesServeEveryCall},
      {"the scope is that of the inner solver", ScopeIsTheInnerSolvers},
      {"names are taken in any letter case", NamesAreTakenInAnyLetterCase},
+     {"a feature is refused by name", FeatureIsRefusedByName},
      {"bad names are refused", BadNamesAreRefused}});
 
 } // namespace

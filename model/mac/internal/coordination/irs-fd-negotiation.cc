@@ -167,7 +167,7 @@ Negotiation::Publish(size_t cell, Solution solution)
 }
 
 Inbox::Batch
-Negotiation::Summarize(Seat& seat)
+Negotiation::Summarize(Seat& seat, const std::vector<Surroundings>& surroundings)
 {
     const CellView& view = *seat.entry.view;
     const Problem& problem = seat.entry.proposal->problem;
@@ -176,8 +176,8 @@ Negotiation::Summarize(Seat& seat)
     {
         batch.messages.push_back(std::move(message));
     }
-    const auto bands = static_cast<double>(problem.surroundings.size());
-    for (const Surroundings& band : problem.surroundings)
+    const auto bands = static_cast<double>(surroundings.size());
+    for (const Surroundings& band : surroundings)
     {
         for (Eigen::Index k = 0; k < band.atDlUsersW.size(); ++k)
         {
@@ -204,12 +204,10 @@ Negotiation::Conclude()
     std::vector<Outcome> outcomes;
     for (Seat& seat : m_seats)
     {
-        if (seat.partner)
-        {
-            seat.entry.proposal->problem.surroundings = Pose(seat, 0).surroundings;
-        }
-        seat.entry.inbox->Post(Summarize(seat));
-        outcomes.push_back({std::move(seat.plan).value_or(Solution()), seat.bits});
+        std::vector<Surroundings> surroundings = Pose(seat, 0).surroundings;
+        seat.entry.inbox->Post(Summarize(seat, surroundings));
+        outcomes.push_back(
+            {std::move(seat.plan).value_or(Solution()), std::move(surroundings), seat.bits});
     }
     return outcomes;
 }

@@ -18,7 +18,7 @@ class Negotiation : public JointFrame
     struct Entry
     {
         const CellView* view;
-        Proposal* proposal;
+        const Proposal* proposal;
         Solver* solver;
         Inbox* inbox;
     };
@@ -27,7 +27,8 @@ class Negotiation : public JointFrame
     struct Outcome
     {
         Solution solution;
-        uint64_t backhaulBits{0}; ///< Sent to its neighbours
+        std::vector<Surroundings> surroundings; ///< Under its neighbours' last plans
+        uint64_t backhaulBits{0};               ///< Sent to its neighbours
     };
 
     /// `delayed` says whether messages miss the frame that they are about.
@@ -39,7 +40,7 @@ class Negotiation : public JointFrame
     Solver& GetSolver(size_t cell) override;
     void Publish(size_t cell, Solution solution) override;
 
-    /// Solve for those with no plan, give each proposal its surroundings, and fill the inboxes.
+    /// Solve for those with no plan, and fill the inboxes.
     std::vector<Outcome> Conclude();
 
   private:
@@ -56,7 +57,7 @@ class Negotiation : public JointFrame
 
     void RequireCell(size_t cell) const;
     const Problem& Pose(Seat& seat, size_t steerable) const;
-    static Inbox::Batch Summarize(Seat& seat);
+    static Inbox::Batch Summarize(Seat& seat, const std::vector<Surroundings>& surroundings);
 
     bool m_delayed;
     std::vector<Seat> m_seats;

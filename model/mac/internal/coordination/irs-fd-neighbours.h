@@ -11,8 +11,9 @@ namespace ns3::irsfd::internal
 /// A cell, as the choice of neighbours sees it.
 struct CellOutline
 {
-    const CellSettings* settings;
-    std::vector<std::pair<uint32_t, double>> terminals; ///< Each one's number and noise in watts
+    const CellView* view;
+    std::vector<uint32_t> terminals;
+    std::vector<double> noisesW; ///< Of those
 };
 
 /**

@@ -2,7 +2,6 @@
 
 #include "irs-fd-partner.h"
 
-#include "../../../csi/detail/irs-fd-far-links.h"
 #include "../../../optimizer/detail/irs-fd-prices.h"
 #include "../../../signal/detail/irs-fd-on-air.h"
 
@@ -175,9 +174,7 @@ void
 Partner::MeasureSendingSide(const std::vector<const Message*>& late)
 {
     const Counterparts others(m_peers, late, Direction::DOWNLINK);
-    Problem links = m_view.csi->Overhear(*m_view.channel,
-                                         m_view.cell,
-                                         {others.terminals, {}, others.cells, {}});
+    Problem links = m_view.csi->EstimateInterCell({others.terminals, {}, others.cells, {}});
     std::vector<FarSide::Band> bands;
     bands.reserve(links.bands.size());
     for (ChannelMatrices& band : links.bands)
@@ -203,9 +200,7 @@ Partner::MeasureReceivingSide(const std::vector<const Message*>& late)
         return;
     }
     const Problem links =
-        m_view.csi->Overhear(*m_view.channel,
-                             m_view.cell,
-                             {m_terminals.dl, others.terminals, {}, others.cells});
+        m_view.csi->EstimateInterCell({m_terminals.dl, others.terminals, {}, others.cells});
     for (const uint32_t terminal : others.terminals)
     {
         m_senders.emplace(terminal, m_senders.size());

@@ -2,8 +2,6 @@
 
 #include "irs-fd-cell-view.h"
 
-#include "../../../csi/internal/irs-fd-learner.h"
-
 #include <algorithm>
 
 namespace ns3::irsfd::internal
@@ -33,10 +31,9 @@ GetRateFor(double bits, const FlowStatus& flow, const IrsFdLink& link, double sy
 }
 
 Sounder
-GetSounder(const FlowStatus& flow)
+GetSounder(uint32_t terminal, Direction direction)
 {
-    return {flow.name.direction == Direction::DOWNLINK ? Sounder::DL_USER : Sounder::UL_USER,
-            flow.terminal};
+    return {direction == Direction::DOWNLINK ? Sounder::DL_USER : Sounder::UL_USER, terminal};
 }
 
 Dimensions
@@ -152,13 +149,6 @@ CellSettings::GetExpectedGain(double direct, const Eigen::VectorXd& byElement) c
     return aimed ? std::pow(std::sqrt(direct) + paths.sqrt().sum(), 2) : direct + paths.sum();
 }
 
-double
-CellSettings::GetStrayGain(uint32_t from, uint32_t terminal) const
-{
-    return channel->GetMeanGain(from, terminal) +
-           channel->GetMeanElementGains(from, terminal).sum();
-}
-
 bool
 CellSettings::IsDlTurn(uint64_t frame) const
 {
@@ -179,18 +169,17 @@ CellSettings::GetAllSymbols() const
 Symbols
 CellView::GetSymbols(size_t dlUsers, size_t ulUsers) const
 {
-    // A cell that learns pays for the pilots that it sent, and not for the users that it serves.
-    const Dimensions sounded = learner ? GetSize(*this, 0, 0) : GetSize(*this, dlUsers, ulUsers);
-    return Divide(GetAllSymbols() * (1 - csi->GetOverhead(sounded, GetAllSymbols())) -
-                  probingSymbols);
+    return GetSymbolsAfter(csi->GetChargedUsers(GetSize(*this, dlUsers, ulUsers)));
 }
 
 Symbols
-CellView::Divide(double symbols) const
+CellView::GetSymbolsAfter(const Dimensions& charged) const
 {
+    const double symbols =
+        GetAllSymbols() * (1 - csiModel->GetOverhead(charged, GetAllSymbols())) - probingSymbols;
     // A ControlOverhead of the user's stands in for the grid's.
     const IrsFdCarrier::Overhead overhead =
-        csi->GetControlOverhead() > 0
+        csiModel->GetControlOverhead() > 0
             ? IrsFdCarrier::Overhead()
             : channel->GetCarrier()->GetOverhead(channel->GetFrequencyHz());
     const double dlTime = slot && slot->dlTime > 0 ? slot->dlTime : 1;
@@ -211,35 +200,20 @@ CellView::GetBandShare(Direction direction) const
 bool
 CellView::Knows(const FlowStatus& flow) const
 {
-    return !learner || learner->Knows(GetSounder(flow));
+    return csi->Knows(GetSounder(flow.terminal, flow.name.direction));
 }
 
 std::optional<double>
-CellView::GuessInterferingGain(uint32_t terminal, Direction direction) const
+CellView::GuessInterferenceW(uint32_t terminal, Direction direction, double terminalPowerW) const
 {
-    if (learner)
-    {
-        // It knows only its own links, so it takes the other cells to be a little weaker, as they
-        // are near a cell's edge.
-        constexpr double EDGE_SHARE = 1.0 / 8;
-        const Sounder user{direction == Direction::DOWNLINK ? Sounder::DL_USER : Sounder::UL_USER,
-                           terminal};
-        if (!learner->Knows(user))
-        {
-            return std::nullopt;
-        }
-        return EDGE_SHARE *
-               GetExpectedGain(learner->GetMeanGain(user), learner->GetMeanElementGains(user));
-    }
-    // The other cells' mean gains, as a terminal reports them.
-    double gain = 0;
-    for (uint32_t other = 0; other < channel->GetNCells(); ++other)
-    {
-        const bool known =
-            !hearsLate && std::binary_search(neighbours.begin(), neighbours.end(), other);
-        gain += other != cell && !known ? GetStrayGain(other, terminal) : 0;
-    }
-    return gain;
+    const auto getGain = [this](double direct, const Eigen::VectorXd& byElement) {
+        return GetExpectedGain(direct, byElement);
+    };
+    return csi->GuessInterferenceW(GetSounder(terminal, direction),
+                                   {phy->GetMaxPowerW(),
+                                    terminalPowerW,
+                                    hearsLate ? std::vector<uint32_t>() : neighbours,
+                                    getGain});
 }
 
 FlowState
@@ -251,13 +225,11 @@ CellView::Describe(const FlowStatus& flow) const
     const double noiseW = down ? flow.terminalNoiseW : phy->GetNoiseW();
     const auto antennas = static_cast<double>(down ? size.txAntennas : size.rxAntennas);
     // A frame's users share the surface, so it enters the guess only where nothing else reaches.
-    double gain = learner ? learner->GetMeanGain(GetSounder(flow))
-                          : channel->GetMeanGain(cell, flow.terminal);
+    const Sounder user = GetSounder(flow.terminal, flow.name.direction);
+    double gain = csi->GetMeanGain(user);
     if (powerW * gain * antennas < noiseW)
     {
-        gain = GetExpectedGain(gain,
-                               learner ? learner->GetMeanElementGains(GetSounder(flow))
-                                       : channel->GetMeanElementGains(cell, flow.terminal));
+        gain = GetExpectedGain(gain, csi->GetMeanElementGains(user));
     }
     const double sinr = powerW * gain * antennas / (noiseW + flow.outsideW + flow.neighboursW);
     // For the others, what the terminal has achieved shows the surface's gain.
@@ -325,7 +297,7 @@ CellView::SetCeilings(const Problem& problem,
 Problem
 CellView::Pose(const BothWays<GrantedFlow>& users, Symbols symbols) const
 {
-    Problem problem = csi->Estimate(channel, cell, GetTerminals(users.dl), GetTerminals(users.ul));
+    Problem problem = csi->Estimate(GetTerminals(users.dl), GetTerminals(users.ul));
     AddCellSettings(*this, problem);
     const auto addGrant = [&](User& user, const GrantedFlow& granted) {
         user.weight = granted.weight;
@@ -351,12 +323,9 @@ CellView::PoseBlank(size_t dlUsers, size_t ulUsers) const
     const Dimensions size = GetSize(*this, dlUsers, ulUsers);
     size.Validate(channel->GetNSubBands());
     Problem problem(BandMatrices(channel->GetNSubBands(), ChannelMatrices::Zero(size)));
-    problem.siChannelError = csi->IsPerfect(*channel, cell) ? 0 : 1;
+    problem.siChannelError = csiModel->IsPerfect(*channel, cell) ? 0 : 1;
     problem.detunings = channel->GetDetunings(cell);
-    if (learner)
-    {
-        problem.phaseOffsetsRad = learner->GetOffsetsRad();
-    }
+    problem.phaseOffsetsRad = csi->GetPhaseOffsetsRad();
     if (optimizer->GetIrsMode() == IrsMode::MEASURED)
     {
         problem.fixedReflection = commanded;

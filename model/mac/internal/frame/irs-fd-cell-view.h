@@ -3,6 +3,7 @@
 #ifndef IRS_FD_CELL_VIEW_H
 #define IRS_FD_CELL_VIEW_H
 
+#include "../../../csi/detail/irs-fd-cell-csi.h"
 #include "irs-fd-frame.h"
 
 #include "ns3/irs-fd-csi-model.h"
@@ -17,8 +18,8 @@ struct CellSettings
 {
     Ptr<IrsFdChannel> channel;
     uint32_t cell;
-    Ptr<IrsFdBsPhy> phy;
-    Ptr<IrsFdCsiModel> csi;
+    Ptr<const IrsFdBsPhy> phy;
+    Ptr<IrsFdCsiModel> csiModel;
     Ptr<IrsFdScheduler> scheduler;
     Ptr<IrsFdOptimizer> optimizer;
     Ptr<IrsFdLink> link;
@@ -35,9 +36,6 @@ struct CellSettings
     /// The power gain between one antenna and a terminal, from that of each of its paths.
     double GetExpectedGain(double direct, const Eigen::VectorXd& byElement) const;
 
-    /// The power gain from any cell's BS to a terminal at which nothing is aimed.
-    double GetStrayGain(uint32_t from, uint32_t terminal) const;
-
     /// Whether the DL has the first claim on a frame.
     bool IsDlTurn(uint64_t frame) const;
 
@@ -46,10 +44,11 @@ struct CellSettings
 };
 
 /// What a base station knows of its cell in one frame, put as the scheduler and the solver need it.
+/// Each stage before the proposal makes a new one; from then on it is constant.
 struct CellView : CellSettings
 {
-    /// What the grid leaves each direction of the symbols that control and pilots leave.
-    Symbols Divide(double symbols) const;
+    /// The data symbols that control, probing and these users' pilots leave each direction.
+    Symbols GetSymbolsAfter(const Dimensions& charged) const;
 
     /// The data symbols of a frame with so many users.
     Symbols GetSymbols(size_t dlUsers, size_t ulUsers) const;
@@ -60,8 +59,10 @@ struct CellView : CellSettings
     /// Whether it has an estimate of a flow's links.
     bool Knows(const FlowStatus& flow) const;
 
-    /// The power gain from other cells to allow for, before a flow's receiver has measured them.
-    std::optional<double> GuessInterferingGain(uint32_t terminal, Direction direction) const;
+    /// The interference to allow for, before a flow's receiver has measured it.
+    std::optional<double> GuessInterferenceW(uint32_t terminal,
+                                             Direction direction,
+                                             double terminalPowerW) const;
 
     /// A backlogged flow, as the scheduler sees it.
     FlowState Describe(const FlowStatus& flow) const;
@@ -86,8 +87,8 @@ struct CellView : CellSettings
     bool setsPhases;            ///< Whether the surfaces take new phases in this frame
     Eigen::VectorXcd commanded; ///< The coefficients that they were last given, or zeros
     double outsideAtBsW;        ///< The interference from other cells that it has measured
-    Learner* learner;           ///< Null unless the cell learns its channels
-    double probingSymbols;      ///< Spent in this frame on soundings and power readings
+    std::shared_ptr<const CellCsi> csi;
+    double probingSymbols; ///< Spent in this frame on soundings and power readings
     std::optional<Eigen::VectorXcd> measured; ///< The phases that power readings have chosen
     std::optional<IrsFdCarrier::Slot> slot{}; ///< If the carrier has a pattern
     std::optional<BandSplit> split{};         ///< If that slot is split

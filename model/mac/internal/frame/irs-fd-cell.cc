@@ -2,8 +2,6 @@
 
 #include "irs-fd-cell.h"
 
-#include "../../../csi/detail/irs-fd-far-links.h"
-#include "../../../csi/internal/irs-fd-learner.h"
 #include "../scheduling/irs-fd-back-offs.h"
 #include "irs-fd-probing.h"
 
@@ -58,6 +56,7 @@ Cell::Cell(const Roster& roster,
         m_powerSearch.emplace(settings.optimizer->DrawSeed());
     }
     m_clock->ValidateChannel();
+    m_csi = settings.csiModel->GetCellCsi(settings.channel, settings.cell);
     for (uint32_t frame = 0; frame < std::max(settings.channel->GetCarrier()->GetNSlots(), 1U);
          ++frame)
     {
@@ -94,6 +93,8 @@ CellView
 Cell::Begin(uint64_t frame)
 {
     m_busy = true;
+    const CellSettings settings = m_getSettings();
+    m_csi = settings.csiModel->GetCellCsi(settings.channel, settings.cell);
     CellView view = GetView(frame);
     for (const auto& [gate, attachment] : m_roster.GetAttachments())
     {
@@ -109,17 +110,17 @@ Cell::Begin(uint64_t frame)
 CellOutline
 Cell::GetOutline(const CellView& view) const
 {
-    CellOutline outline{&view, {}};
+    CellOutline outline{&view, {}, {}};
     for (const auto& [gate, attachment] : m_roster.GetAttachments())
     {
-        outline.terminals.emplace_back(attachment.terminal->GetTerminalId(),
-                                       attachment.terminal->GetPhy()->GetNoiseW());
+        outline.terminals.push_back(attachment.terminal->GetTerminalId());
+        outline.noisesW.push_back(attachment.terminal->GetPhy()->GetNoiseW());
     }
     return outline;
 }
 
-void
-Cell::Join(CellView& view, std::vector<uint32_t> neighbours, Time backhaulDelay)
+CellView
+Cell::Join(CellView view, std::vector<uint32_t> neighbours, Time backhaulDelay)
 {
     view.neighbours = std::move(neighbours);
     view.hearsLate = !view.neighbours.empty() && !backhaulDelay.IsZero();
@@ -128,6 +129,7 @@ Cell::Join(CellView& view, std::vector<uint32_t> neighbours, Time backhaulDelay)
                  view.IsDlTurn(view.frame),
                  (backhaulDelay.GetTimeStep() + frameTicks - 1) / frameTicks,
                  std::max(view.reconfigurationFrames, 2 * view.channel->GetCarrier()->GetNSlots()));
+    return view;
 }
 
 Inbox&
@@ -155,25 +157,37 @@ Cell::StartMargin(const CellView& view, const Attachment& attachment, Direction 
     }
     else if (!flow.adaptation.IsGuessing())
     {
-        const uint32_t terminal = attachment.terminal->GetTerminalId();
-        const double powerW = down || !view.learner ? view.phy->GetMaxPowerW()
-                                                    : attachment.terminal->GetPhy()->GetMaxPowerW();
-        if (const std::optional<double> gain = view.GuessInterferingGain(terminal, direction))
+        const IrsFdTerminalNetDevice& terminal = *attachment.terminal;
+        if (const std::optional<double> guessW =
+                view.GuessInterferenceW(terminal.GetTerminalId(),
+                                        direction,
+                                        terminal.GetPhy()->GetMaxPowerW()))
         {
-            flow.adaptation.Guess(*gain * powerW / noiseW);
+            flow.adaptation.Guess(*guessW / noiseW);
+        }
+    }
+}
+
+void
+Cell::StartMargins(const CellView& view)
+{
+    for (const auto& [gate, attachment] : m_roster.GetAttachments())
+    {
+        for (const Direction direction : DIRECTIONS)
+        {
+            StartMargin(view, attachment, direction);
         }
     }
 }
 
 BothWays<FlowStatus>
-Cell::GetBacklogged(const CellView& view)
+Cell::GetBacklogged(const CellView& view) const
 {
     BothWays<FlowStatus> backlogged;
     for (const auto& [gate, attachment] : m_roster.GetAttachments())
     {
         for (const Direction direction : DIRECTIONS)
         {
-            StartMargin(view, attachment, direction);
             if (std::optional<FlowStatus> status = attachment.GetStatus(direction, view.frame))
             {
                 status->gate = gate;
@@ -188,38 +202,32 @@ Cell::GetBacklogged(const CellView& view)
     return backlogged;
 }
 
-void
-Cell::Probe(CellView& view, BothWays<FlowStatus>& backlogged)
+Cell::Demand
+Cell::Prepare(CellView view)
 {
-    if (view.learner && !backlogged.IsEmpty())
+    StartMargins(view);
+    BothWays<FlowStatus> backlogged = GetBacklogged(view);
+    if (m_csi->TakesMeasurements() && !backlogged.IsEmpty())
     {
-        SoundLinks(view, backlogged);
-        backlogged = GetBacklogged(view); // A first sounding starts a flow's margin
+        view.probingSymbols += m_csi->Sound(RequestSoundings(view, backlogged));
+        StartMargins(view); // Of the flows that were sounded for the first time
+        backlogged = GetBacklogged(view);
     }
     if (m_powerSearch && !backlogged.IsEmpty())
     {
-        TakeReadings(view, *m_powerSearch);
+        view.probingSymbols += TakeReadings(view, *m_powerSearch);
+        view.measured = m_powerSearch->GetBest();
     }
-}
-
-void
-Cell::AimForPeriod(CellView& view, const BothWays<FlowStatus>& backlogged)
-{
-    if (!view.setsPhases)
-    {
-        return;
-    }
-    const auto phases = m_heldPhases.Choose(
-        view,
-        [this](uint64_t frame) { return GetView(frame); },
-        backlogged,
-        m_inbox);
-    if (phases)
+    const auto getView = [this](uint64_t frame) { return GetView(frame); };
+    if (const auto phases = view.setsPhases
+                                ? m_heldPhases.Choose(view, getView, backlogged, m_inbox)
+                                : std::nullopt)
     {
         view.commanded = *phases;
         view.setsPhases = false;
         view.aimedAhead = true;
     }
+    return {std::move(view), std::move(backlogged)};
 }
 
 Solver&
@@ -238,10 +246,7 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
         m_commanded = plan.solution.allocation.reflection;
         m_lastPeriod = view.frame / view.reconfigurationFrames;
         view.channel->Configure(view.cell, m_commanded);
-        if (view.learner)
-        {
-            view.learner->ForgetSetting();
-        }
+        m_csi->ForgetSetting();
     }
     BothWays<Burst> bursts;
     for (const Direction direction : DIRECTIONS)
@@ -270,7 +275,8 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
             view.split,
             view.link,
             view.errorDraw,
-            view.learner && view.fullDuplex ? std::optional(view.phy->GetNoiseW()) : std::nullopt,
+            m_csi->TakesMeasurements() && view.fullDuplex ? std::optional(view.phy->GetNoiseW())
+                                                          : std::nullopt,
             view.neighbours};
 }
 
@@ -295,9 +301,7 @@ Cell::FeedBack(const CellView& view,
     if (reception.heardSi)
     {
         const double symbols = proposal.symbols.dl / view.channel->GetNSubBands();
-        view.learner->Hear(proposal.problem,
-                           m_commanded,
-                           view.csi->Measure(view.cell, *reception.heardSi, symbols));
+        m_csi->Hear(proposal.problem, m_commanded, *reception.heardSi, symbols);
     }
     report.frame = view.frame;
     report.backhaulBits = plan.backhaulBits;
@@ -332,7 +336,7 @@ Cell::Report(FrameReport report) const
 CellView
 Cell::GetView(uint64_t frame) const
 {
-    CellView view{m_getSettings(), frame, false, m_commanded, 0, nullptr, 0, {}};
+    CellView view{m_getSettings(), frame, false, m_commanded, 0, m_csi, 0, {}};
     const Ptr<IrsFdCarrier> carrier = view.channel->GetCarrier();
     view.slot = carrier->GetSlot(frame);
     if (view.slot)
@@ -345,7 +349,6 @@ Cell::GetView(uint64_t frame) const
             carrier->GetSplit(view.channel->GetNResourceBlocks(), view.channel->GetNSubBands());
     }
     view.outsideAtBsW = m_outsideAtBsW[view.split ? 1 : 0].Get();
-    view.learner = view.csi->GetLearner(*view.channel, view.cell);
     view.setsPhases = m_lastPeriod != frame / view.reconfigurationFrames;
     if (!m_lastPeriod)
     {
@@ -370,29 +373,18 @@ Cell::CheckSetUp(CellView view) const
 
     if (view.channel->GetObject<IrsFdCoordinator>())
     {
-        Require(m_solvers[0]->TakesPrices(),
+        Require(m_solvers[0]->Handles(Solver::Feature::SURROUNDINGS),
                 "solver '",
                 view.optimizer->GetSolverName(),
                 "' cannot take other cells' prices, which coordination needs; use solver 'fast'");
-        view.csi->Overhear(*view.channel, view.cell, {});
+        view.csi->EstimateInterCell({});
     }
-    m_solvers[0]->CheckScope(largest);
+    m_solvers[0]->CheckProblem(largest);
 
-    // The busiest frame has the most pilots. No terminal is in both directions at once.
-    const size_t both = std::min(dlUsers + ulUsers, terminals);
-    Symbols each = view.fullDuplex && both > 1 ? view.GetSymbols(both - 1, 1)
-                                               : view.GetSymbols(std::max(dlUsers, ulUsers), 0);
-    if (view.learner)
-    {
-        // It sounds its own links in any duplex mode, and a terminal's in each direction.
-        const size_t sounded = view.fullDuplex ? dlUsers + ulUsers : std::max(dlUsers, ulUsers);
-        Dimensions busiest = largest.GetDimensions();
-        busiest.dlUsers = static_cast<Eigen::Index>(sounded) + busiest.txAntennas;
-        busiest.ulUsers = 0;
-        each = view.Divide(view.GetAllSymbols() *
-                               (1 - view.csi->GetOverhead(busiest, view.GetAllSymbols())) -
-                           view.probingSymbols);
-    }
+    const Symbols each =
+        view.GetSymbolsAfter(view.csi->GetBusiestFrame(largest.GetDimensions(),
+                                                       static_cast<Eigen::Index>(terminals),
+                                                       view.fullDuplex));
     const double symbols = std::min(each.dl * view.GetBandShare(Direction::DOWNLINK),
                                     each.ul * view.GetBandShare(Direction::UPLINK));
     Require(!view.ofdma || view.channel->GetNSubBands() > 1,

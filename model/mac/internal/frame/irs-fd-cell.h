@@ -51,20 +51,24 @@ class Cell
     CellOutline GetOutline(const CellView& view) const;
 
     /// Take neighbours to plan a frame with, and what has come from them by then.
-    void Join(CellView& view, std::vector<uint32_t> neighbours, Time backhaulDelay);
+    CellView Join(CellView view, std::vector<uint32_t> neighbours, Time backhaulDelay);
 
     /// What the neighbours have told it.
     Inbox& GetInbox();
 
-    /// The flows with something to send, for Propose().
-    BothWays<FlowStatus> GetBacklogged(const CellView& view);
+    /// What Propose() works from.
+    struct Demand
+    {
+        CellView view;
+        BothWays<FlowStatus> backlogged; ///< The flows with something to send
+    };
 
-    /// Spend airtime on soundings and power readings, if the cell takes any.
-    void Probe(CellView& view, BothWays<FlowStatus>& backlogged);
-
-    /// If new phases are due and must serve several kinds of slot, choose them for all of those.
-    /// The frame is then planned like any other that holds its phases.
-    void AimForPeriod(CellView& view, const BothWays<FlowStatus>& backlogged);
+    /**
+     * Start the link adaptation of new flows, and spend airtime on soundings and power readings.
+     * If new phases are due and must serve several kinds of slot, choose them for all of those; the
+     * frame is then planned like any other that holds its phases.
+     */
+    Demand Prepare(CellView view);
 
     /// The solver that is warm for a proposal.
     Solver& GetSolver(const CellView& view, const Proposal& proposal) const;
@@ -72,7 +76,7 @@ class Cell
     /// Set the surfaces, and take the blocks from the queues.
     Transmission Commit(const CellView& view, const Proposal& proposal, const Plan& plan);
 
-    /// Tell HARQ, link adaptation, the scheduler and the learner how the frame went.
+    /// Tell HARQ, link adaptation, the scheduler and the CSI how the frame went.
     FrameReport FeedBack(const CellView& view,
                          const Proposal& proposal,
                          Plan plan,
@@ -88,6 +92,8 @@ class Cell
     CellView GetView(uint64_t frame) const;
     void CheckSetUp(CellView view) const;
     void StartMargin(const CellView& view, const Attachment& attachment, Direction direction) const;
+    void StartMargins(const CellView& view);
+    BothWays<FlowStatus> GetBacklogged(const CellView& view) const;
     Flow& GetFlow(const FlowStatus& status) const;
     UserReport FeedBackToFlow(const CellView& view,
                               const GrantedFlow& user,
@@ -102,6 +108,7 @@ class Cell
     std::function<CellSettings()> m_getSettings;
     std::function<void(FrameReport)> m_report;
     Ptr<FrameClock> m_clock;
+    std::shared_ptr<CellCsi> m_csi; ///< Made anew in each frame
 
     /// One for each turn, so that each stays warm. Full duplex that plans alone uses the first.
     std::array<std::unique_ptr<Solver>, 2> m_solvers;

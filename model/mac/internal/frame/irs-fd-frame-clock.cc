@@ -34,29 +34,27 @@ struct ActiveFrame
 
 /// Add a cell to the active ones, if it has anything to propose. @return whether it has
 bool
-AddProposal(Cell* cell, CellView& view, std::vector<ActiveFrame>& active)
+AddProposal(Cell* cell, CellView view, std::vector<ActiveFrame>& active)
 {
-    BothWays<FlowStatus> backlogged = cell->GetBacklogged(view);
-    cell->Probe(view, backlogged);
-    cell->AimForPeriod(view, backlogged);
-    std::optional<Proposal> proposal = Propose(view, backlogged);
+    Cell::Demand demand = cell->Prepare(std::move(view));
+    std::optional<Proposal> proposal = Propose(demand.view, demand.backlogged);
     if (proposal)
     {
-        active.push_back({cell, std::move(view), std::move(*proposal), {}, {}});
+        active.push_back({cell, std::move(demand.view), std::move(*proposal), {}, {}});
     }
     return proposal.has_value();
 }
 
 /// Optimize each cell by itself, while the next ones' links are computed.
 std::vector<ActiveFrame>
-PlanAlone(const std::vector<Cell*>& cells, std::vector<CellView>& views, Workers& workers)
+PlanAlone(const std::vector<Cell*>& cells, std::vector<CellView> views, Workers& workers)
 {
     std::vector<ActiveFrame> active;
     active.reserve(views.size()); // So that none moves under another thread
     Workers::Batch batch(workers);
     for (size_t n = 0; n < views.size(); ++n)
     {
-        if (AddProposal(cells[n], views[n], active))
+        if (AddProposal(cells[n], std::move(views[n]), active))
         {
             ActiveFrame& own = active.back();
             Solver& solver = own.cell->GetSolver(own.view, own.proposal);
@@ -72,13 +70,13 @@ PlanAlone(const std::vector<Cell*>& cells, std::vector<CellView>& views, Workers
 /// Optimize all cells together.
 std::vector<ActiveFrame>
 PlanTogether(const std::vector<Cell*>& cells,
-             std::vector<CellView>& views,
+             std::vector<CellView> views,
              Ptr<IrsFdCoordinator> coordinator)
 {
     std::vector<ActiveFrame> active;
     for (size_t n = 0; n < views.size(); ++n)
     {
-        AddProposal(cells[n], views[n], active);
+        AddProposal(cells[n], std::move(views[n]), active);
     }
     std::vector<Negotiation::Entry> entries;
     entries.reserve(active.size());
@@ -95,6 +93,8 @@ PlanTogether(const std::vector<Cell*>& cells,
     for (size_t n = 0; n < active.size(); ++n)
     {
         active[n].plan.solution = std::move(outcomes[n].solution);
+        // Blocks are sized for the interference that was agreed on.
+        active[n].proposal.problem.surroundings = std::move(outcomes[n].surroundings);
         active[n].plan.backhaulBits = outcomes[n].backhaulBits;
     }
     return active;
@@ -190,7 +190,9 @@ FrameClock::Introduce(const IrsFdCoordinator& coordinator, std::vector<CellView>
     }
     for (size_t n = 0; n < views.size(); ++n)
     {
-        m_cells[n]->Join(views[n], m_neighbours[views[n].cell], coordinator.GetBackhaulDelay());
+        const std::vector<uint32_t>& neighbours = m_neighbours[views[n].cell];
+        views[n] =
+            m_cells[n]->Join(std::move(views[n]), neighbours, coordinator.GetBackhaulDelay());
     }
 }
 
@@ -227,8 +229,9 @@ FrameClock::RunFrame()
         Introduce(*coordinator, views);
     }
 
-    std::vector<ActiveFrame> active = coordinator ? PlanTogether(m_cells, views, coordinator)
-                                                  : PlanAlone(m_cells, views, GetWorkers());
+    std::vector<ActiveFrame> active = coordinator
+                                          ? PlanTogether(m_cells, std::move(views), coordinator)
+                                          : PlanAlone(m_cells, std::move(views), GetWorkers());
     for (ActiveFrame& own : active)
     {
         SizeBlocks(own.proposal, *own.view.link, own.plan);

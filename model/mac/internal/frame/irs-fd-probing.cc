@@ -3,48 +3,48 @@
 #include "irs-fd-probing.h"
 
 #include "../../../common/detail/irs-fd-draws.h"
-#include "../../../csi/internal/irs-fd-learner.h"
 
 #include "ns3/irs-fd-error.h"
 
 namespace ns3::irsfd::internal
 {
 
-void
-SoundLinks(CellView& view, const BothWays<FlowStatus>& backlogged)
+SoundingRequest
+RequestSoundings(const CellView& view, const BothWays<FlowStatus>& backlogged)
 {
     const TransceiverModel radio = view.phy->GetTransceiverModel();
-    SoundingOrder order;
-    order.budget = {view.phy->GetMaxPowerW(),
-                    view.phy->GetNoiseW() + view.outsideAtBsW,
-                    radio.txNoise + radio.rxNoise,
-                    {}};
+    SoundingRequest request;
+    request.budget = {view.phy->GetMaxPowerW(),
+                      view.phy->GetNoiseW() + view.outsideAtBsW,
+                      radio.txNoise + radio.rxNoise,
+                      {}};
     BothWays<uint32_t> terminals;
     for (const Direction direction : DIRECTIONS)
     {
         for (const FlowStatus& flow : backlogged[direction])
         {
             terminals[direction].push_back(flow.terminal);
-            order.budget->terminalPowersW[flow.terminal] = flow.terminalPowerW;
+            request.budget.terminalPowersW[flow.terminal] = flow.terminalPowerW;
         }
     }
     if (view.fullDuplex)
     {
-        order.listeners = terminals.dl;
+        request.listeners = terminals.dl;
     }
     else if (!terminals.dl.empty() && !terminals.ul.empty())
     {
         // Only the direction whose turn it is when the results come.
         const int64_t frameTicks = view.channel->GetFrameDuration().GetTimeStep();
-        const int64_t late = (view.csi->GetDelay().GetTimeStep() + frameTicks - 1) / frameTicks;
+        const int64_t late =
+            (view.csiModel->GetDelay().GetTimeStep() + frameTicks - 1) / frameTicks;
         (view.IsDlTurn(view.frame + late) ? terminals.ul : terminals.dl).clear();
     }
-    const Learner& learner = *view.learner;
-    order.station = learner.IsDue({Sounder::STATION}, view.fullDuplex);
-    order.state = learner.GetNextState();
-    order.dl = learner.FindDue(Sounder::DL_USER, terminals.dl, view.maxDlUsers);
-    order.ul = learner.FindDue(Sounder::UL_USER, terminals.ul, view.maxUlUsers);
-    view.probingSymbols += view.csi->Sound(*view.channel, view.cell, std::move(order));
+    request.dl = std::move(terminals.dl);
+    request.ul = std::move(terminals.ul);
+    request.mostDl = view.maxDlUsers;
+    request.mostUl = view.maxUlUsers;
+    request.fullDuplex = view.fullDuplex;
+    return request;
 }
 
 uint32_t
@@ -66,8 +66,8 @@ GetReadingsPerFrame(const CellView& view)
     return static_cast<uint32_t>(std::min<double>(room / budget.symbols, budget.count));
 }
 
-void
-TakeReadings(CellView& view, PowerSearch& search)
+double
+TakeReadings(const CellView& view, PowerSearch& search)
 {
     const IrsFdOptimizer::Readings budget = view.optimizer->GetReadings();
     const uint32_t most = GetReadingsPerFrame(view);
@@ -103,8 +103,7 @@ TakeReadings(CellView& view, PowerSearch& search)
                                           most,
                                           budget.count,
                                           read);
-    view.probingSymbols += static_cast<double>(taken) * budget.symbols;
-    view.measured = search.GetBest();
+    return static_cast<double>(taken) * budget.symbols;
 }
 
 } // namespace ns3::irsfd::internal

@@ -9,17 +9,16 @@
 namespace ns3::irsfd::internal
 {
 
-// The stage before a proposal, in which a cell spends airtime on measurements. Each function adds
-// what it spends to the view.
+// The stage before a proposal, in which a cell spends airtime on measurements.
 
-/// Sound the links that a learning cell wants to know better.
-void SoundLinks(CellView& view, const BothWays<FlowStatus>& backlogged);
+/// The links of the flows that could use a sounding's result when it comes.
+SoundingRequest RequestSoundings(const CellView& view, const BothWays<FlowStatus>& backlogged);
 
 /// How many power readings a frame has room for. Throws an Error if the cell cannot take any.
 uint32_t GetReadingsPerFrame(const CellView& view);
 
-/// Take a frame's power readings, and put the best pattern into the view.
-void TakeReadings(CellView& view, PowerSearch& search);
+/// Take a frame's power readings. @return the symbols that they take
+double TakeReadings(const CellView& view, PowerSearch& search);
 
 } // namespace ns3::irsfd::internal
 

@@ -2,7 +2,6 @@
 
 #include "irs-fd-proposal.h"
 
-#include "../../../csi/internal/irs-fd-learner.h"
 #include "irs-fd-back-offs.h"
 #include "irs-fd-narrowing.h"
 
@@ -215,9 +214,9 @@ Propose(const CellView& view, const BothWays<FlowStatus>& backlogged)
     if (!view.setsPhases)
     {
         proposal.problem.fixedReflection = view.commanded;
-        if (view.learner && !view.aimedAhead)
+        if (!view.aimedAhead)
         {
-            view.learner->UseHeardSi(proposal.problem, view.channel->GetFrameDuration());
+            view.csi->UseHeardSi(proposal.problem);
         }
     }
     else

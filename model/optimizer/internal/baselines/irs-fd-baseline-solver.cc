@@ -59,17 +59,17 @@ class BaselineSolver : public Solver
     {
         if (!HasFreeSurface(problem))
         {
-            m_inner->CheckScope(problem);
+            m_inner->CheckProblem(problem);
             return;
         }
         const bool nullsSi = m_mode == IrsMode::SI_ONLY || m_mode == IrsMode::SI_ONLY_RELAXED;
         Require(!nullsSi || (problem.detunings.empty() && problem.phaseOffsetsRad.size() == 0),
                 "IRS modes si-only and si-only-relaxed do not model resonant elements (elementQ) "
                 "or calibrated phase offsets (phaseOffsetDeg with learned CSI)");
-        m_inner->CheckScope(GetInnerProblem(problem, Allocation::Silent(problem).reflection));
+        m_inner->CheckProblem(GetInnerProblem(problem, Allocation::Silent(problem).reflection));
         if (m_oneWay)
         {
-            m_oneWay->CheckScope(GetOneWay(problem));
+            m_oneWay->CheckProblem(GetOneWay(problem));
         }
     }
 
@@ -78,9 +78,15 @@ class BaselineSolver : public Solver
         return m_inner->IsThreadSafe();
     }
 
+    /// The inner solver is asked about the problem that it gets, which may have fewer features.
+    bool Handles(Feature feature) const override
+    {
+        return Solver::Handles(feature) || m_inner->Handles(feature);
+    }
+
     bool TakesPrices() const override
     {
-        return m_inner->TakesPrices();
+        return m_inner->Handles(Feature::SURROUNDINGS);
     }
 
   protected:

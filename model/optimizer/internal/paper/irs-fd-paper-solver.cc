@@ -3,9 +3,6 @@
 #include "irs-fd-paper-solver.h"
 
 #include "../../../common/detail/irs-fd-interruption.h"
-#include "../baselines/irs-fd-phase-rules.h"
-
-#include "ns3/irs-fd-error.h"
 
 #include <algorithm>
 
@@ -33,29 +30,16 @@ PaperSolver::PaperSolver(std::string name, SolverOptions options)
 {
 }
 
+bool
+PaperSolver::Handles(Feature /* feature */) const
+{
+    return false;
+}
+
 void
 PaperSolver::CheckScope(const Problem& problem) const
 {
-    const auto refuse = [this](bool present, const char* what) {
-        Require(!present, "solver '", m_name, "' does not model ", what, "; use solver 'fast'");
-    };
-    refuse(problem.bands.size() > 1, "sub-bands");
-    refuse(problem.split.has_value(), "sub-band full duplex");
-    if (HasFreeSurface(problem))
-    {
-        refuse(problem.elements.phaseBits > 0, "discrete phases (phaseBits)");
-        refuse(!problem.elements.IsIdeal(), "reflection loss or phase-dependent amplitude");
-    }
-    const TransceiverModel& radio = problem.transceiver;
-    refuse(radio.txNoise > 0 || radio.rxNoise > 0, "transmitter or receiver noise");
-    refuse(radio.analogResidual < 1 || radio.digitalResidual < 1, "analog or digital cancellers");
-    refuse(!problem.detunings.empty() || problem.phaseOffsetsRad.size() > 0,
-           "resonant elements or phase offsets");
-    refuse(!problem.surroundings.empty(), "other cells' prices (coordination)");
-    refuse(problem.snrGap > 1, "an SNR gap");
-    refuse(problem.siChannelError > 0, "channel errors");
-    ForEachUser(problem,
-                [&](const User& user) { refuse(user.channelError > 0, "channel errors"); });
+    CheckFeatures(problem, "solver '" + m_name + "'");
 }
 
 Solution

@@ -21,6 +21,7 @@ class PaperSolver : public Solver
     /// `name` is the solver's, for messages.
     PaperSolver(std::string name, SolverOptions options);
 
+    bool Handles(Feature feature) const override;
     void CheckScope(const Problem& problem) const override;
 
   protected:
