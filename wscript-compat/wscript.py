@@ -74,7 +74,9 @@ def build(bld: Any) -> None:
     if bld.env.DEST_BINFMT == "elf":
         module.linkflags = ["-Wl,-Bsymbolic-functions"]
 
-    public = bld.path.ant_glob(["model/**/*.h", "helper/**/*.h"], excl=["**/internal/**", "**/detail/**"])
+    public = bld.path.ant_glob(
+        ["model/**/*.h", "helper/**/*.h"], excl=["**/internal/**", "**/detail/**"]
+    )
     bld(features="ns3header", module=MODULE, source=[node.path_from(bld.path) for node in public])
 
     if f"ns3-{MODULE}" in bld.env.NS3_ENABLED_CONTRIBUTED_MODULES:

@@ -252,19 +252,19 @@ IrsFdCsiModel::Sound(IrsFdChannel& channel, uint32_t cell, SoundingOrder order)
 Problem
 IrsFdCsiModel::Overhear(IrsFdChannel& channel,
                         uint32_t cell,
-                        const FarEnds& ends,
+                        const InterCellEnds& ends,
                         Uncertainty& errors)
 {
     Require(!m_errorFromPilots,
             "IrsFdCsiModel::ErrorFromPilots (csiFromPilots) cannot be combined with coordination, "
             "as it gives no error for the links between cells");
-    Problem problem(GetFarLinks(channel, cell, ends, m_delay));
+    Problem problem(GetInterCellMatrices(channel, cell, ends, m_delay));
     problem.elements = GetCellElements(channel, cell);
     errors = GetErrors(cell);
     errors.key = Derive(errors.key, OVERHEARING);
     if (!m_delay.IsZero())
     {
-        errors.older = GetFarLinks(channel, cell, ends, m_delay + m_delay);
+        errors.older = GetInterCellMatrices(channel, cell, ends, m_delay + m_delay);
     }
     return problem;
 }

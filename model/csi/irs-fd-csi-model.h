@@ -15,7 +15,7 @@ namespace internal
 {
 class CellCsi;
 class Learner;
-struct FarEnds;
+struct InterCellEnds;
 struct HeardSi;
 struct SoundingOrder;
 struct Uncertainty;
@@ -103,7 +103,7 @@ class IrsFdCsiModel : public Object
     /// @return a cell's true links with other cells, and in `errors` what spoils their estimate
     Problem Overhear(IrsFdChannel& channel,
                      uint32_t cell,
-                     const internal::FarEnds& ends,
+                     const internal::InterCellEnds& ends,
                      internal::Uncertainty& errors);
 
     /// @return the SI as measured over so many symbols of each sub-band

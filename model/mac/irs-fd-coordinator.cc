@@ -95,9 +95,13 @@ Open(JointFrame& frame, size_t cell, uint32_t start)
     }
     for (size_t band = 0; start % 2 == 1 && band < problem.surroundings.size(); ++band)
     {
-        Surroundings& outside = problem.surroundings[band];
-        outside =
-            {{}, {}, outside.interferers, outside.interferersBySurface, outside.atDlUsersW, {}};
+        Surroundings& interCell = problem.surroundings[band];
+        interCell = {{},
+                     {},
+                     interCell.interferers,
+                     interCell.interferersBySurface,
+                     interCell.atDlUsersW,
+                     {}};
     }
     return frame.GetSolver(cell).Solve(problem);
 }

@@ -124,7 +124,7 @@ class IrsFdScheduler : public Object
     /// @param terminal the number of a terminal that has left the cell, whose state can go
     virtual void NotifyDetached(uint32_t terminal);
 
-    /// @return how the cell insists on flows and gives way; for the module's own use
+    /// @return the state of the cell's starvation avoidance; for the module's own use
     internal::BackOffs& GetBackOffs();
 
   protected:

@@ -47,7 +47,7 @@ Evaluate(const Problem& problem, const Allocation& allocation)
     for (const internal::OnAir& band : onAir)
     {
         rates.cost +=
-            internal::GetCost(band.outside, problem.transceiver, band.precoder, band.ulPowersW) /
+            internal::GetCost(band.interCell, problem.transceiver, band.precoder, band.ulPowersW) /
             static_cast<double>(bands);
         if (size.rxAntennas > 0)
         {

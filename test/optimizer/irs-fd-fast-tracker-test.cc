@@ -186,14 +186,14 @@ FollowsChangingCeilings()
 }
 
 void
-SketchesFramesWhoseUsersChange()
+SearchesGreedilyWhileUsersChange()
 {
     for (const uint32_t phaseBits : {0, 2})
     {
         const Context context(phaseBits, " bits");
         ProblemMaker maker(8);
         const auto tracker = MakeSolver();
-        double sketched = 0;
+        double greedy = 0;
         double searched = 0;
         for (uint32_t frame = 0; frame < 24; ++frame)
         {
@@ -203,11 +203,11 @@ SketchesFramesWhoseUsersChange()
             const Solution quick = tracker->Track(problem);
             if (frame >= 8 && frame % 2 == 0)
             {
-                sketched += Evaluate(problem, quick.allocation).wsr;
+                greedy += Evaluate(problem, quick.allocation).wsr;
                 searched += Evaluate(problem, MakeSolver()->Solve(problem).allocation).wsr;
             }
         }
-        IRS_FD_EXPECT_BETWEEN(sketched / searched, 0.95, 1.01);
+        IRS_FD_EXPECT_BETWEEN(greedy / searched, 0.95, 1.01);
     }
 }
 
@@ -237,7 +237,7 @@ const Suite SUITE("irs-fd-fast-tracker",
                    {"it follows proportional-fair weights", FollowsProportionalFairWeights},
                    {"it holds the null through interruptions", HoldsTheNullThroughInterruptions},
                    {"it recovers from new channels and users", RecoversFromNewChannelsAndUsers},
-                   {"it sketches frames whose users change", SketchesFramesWhoseUsersChange},
+                   {"it searches greedily while users change", SearchesGreedilyWhileUsersChange},
                    {"it serves at once a user whose weight has grown",
                     ServesUserWhoseWeightHasGrown},
                    {"it matches users by id", MatchesUsersById},

@@ -2,7 +2,7 @@
 
 // Modulation, coding, link adaptation and HARQ.
 
-#include "../../model/phy/detail/irs-fd-outer-loop.h"
+#include "../../model/phy/detail/irs-fd-olla.h"
 #include "../fixtures/irs-fd-test-network.h"
 
 #include "ns3/irs-fd-channel-file.h"
@@ -81,17 +81,17 @@ OuterLoopFindsTheQuantile()
     {
         const auto errors = CreateObject<NormalRandomVariable>();
         errors->SetStream(1);
-        internal::OuterLoop loop;
+        internal::Olla loop;
         constexpr int BLOCKS = 20000;
         double failures = 0;
         double marginDb = 0;
         for (int block = 0; block < BLOCKS; ++block)
         {
             const double errorDb = 2 + deviationDb * errors->GetValue();
-            const bool decoded = errorDb <= ToDb(loop.GetMargin());
+            const bool decoded = errorDb <= ToDb(loop.GetOllaOffset());
             failures += decoded ? 0 : 1;
             loop.Update(decoded, errorDb, 0.1);
-            marginDb += ToDb(loop.GetMargin()) / BLOCKS;
+            marginDb += ToDb(loop.GetOllaOffset()) / BLOCKS;
         }
         IRS_FD_EXPECT_NEAR(failures / BLOCKS, 0.1, 0.01);
         IRS_FD_EXPECT_NEAR(marginDb, 2 + 1.28 * deviationDb, 0.5);

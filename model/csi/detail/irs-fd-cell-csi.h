@@ -3,7 +3,7 @@
 #ifndef IRS_FD_CELL_CSI_H
 #define IRS_FD_CELL_CSI_H
 
-#include "irs-fd-far-links.h"
+#include "irs-fd-inter-cell-matrices.h"
 #include "irs-fd-sounding.h"
 
 #include "ns3/irs-fd-problem.h"
@@ -54,8 +54,8 @@ class CellCsi
     virtual Problem Estimate(const std::vector<uint32_t>& dl,
                              const std::vector<uint32_t>& ul) const = 0;
 
-    /// One fresh estimate of its links with other cells, as GetFarLinks() orders them.
-    virtual Problem EstimateInterCell(const FarEnds& ends) const = 0;
+    /// One fresh estimate of its links with other cells, as GetInterCellMatrices() orders them.
+    virtual Problem EstimateInterCell(const InterCellEnds& ends) const = 0;
 
     /// Whether it has an estimate of a user's links.
     virtual bool Knows(Sounder user) const = 0;

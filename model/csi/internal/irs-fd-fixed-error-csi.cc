@@ -33,7 +33,7 @@ class FixedErrorCsi : public CellCsi, private CsiOwner
         return problem;
     }
 
-    Problem EstimateInterCell(const FarEnds& ends) const override
+    Problem EstimateInterCell(const InterCellEnds& ends) const override
     {
         Uncertainty uncertainty;
         Problem problem = model->Overhear(*channel, cell, ends, uncertainty);

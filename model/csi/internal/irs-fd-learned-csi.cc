@@ -32,7 +32,7 @@ class LearnedCsi : public CellCsi, private CsiOwner
         return problem;
     }
 
-    Problem EstimateInterCell(const FarEnds& ends) const override
+    Problem EstimateInterCell(const InterCellEnds& ends) const override
     {
         Uncertainty uncertainty;
         Problem problem = model->Overhear(*channel, cell, ends, uncertainty);
@@ -61,7 +61,7 @@ class LearnedCsi : public CellCsi, private CsiOwner
     {
         // A cell may have more terminals than a problem can hold.
         constexpr size_t OVERHEARD_AT_ONCE = 64;
-        const auto overhear = [this](const FarEnds& ends) {
+        const auto overhear = [this](const InterCellEnds& ends) {
             BandMatrices bands = EstimateInterCell(ends).bands;
             return std::move(bands[bands.size() / 2]);
         };
@@ -69,7 +69,7 @@ class LearnedCsi : public CellCsi, private CsiOwner
         gains.toBs = overhear({{}, {}, {other}, {}}).hd.cwiseAbs2().mean();
         for (size_t first = 0; first < terminals.size(); first += OVERHEARD_AT_ONCE)
         {
-            FarEnds ends;
+            InterCellEnds ends;
             ends.dl.assign(terminals.data() + first,
                            terminals.data() +
                                std::min(first + OVERHEARD_AT_ONCE, terminals.size()));

@@ -3,7 +3,7 @@
 #include "irs-fd-reception.h"
 
 #include "../../signal/detail/irs-fd-on-air.h"
-#include "../internal/irs-fd-outside.h"
+#include "../internal/irs-fd-inter-cell-interference.h"
 
 #include "ns3/log.h"
 #include "ns3/node.h"
@@ -36,13 +36,13 @@ class Receivers
     }
 
     /// Take in what other cells add. All other questions come after this.
-    void Listen(Heard outside)
+    void Listen(Heard interCell)
     {
-        m_outside = std::move(outside.all);
-        m_measured = std::move(outside.measured);
+        m_interCell = std::move(interCell.all);
+        m_measured = std::move(interCell.measured);
         for (Index band = 0; band < GetNBands(); ++band)
         {
-            const Outside& heard = m_outside[band];
+            const InterCellInterference& heard = m_interCell[band];
             m_onAir.push_back({m_bands[band],
                                {{}, {}, heard.atBs, {}, heard.atDlUsersW, {}},
                                m_cell.precoders[band],
@@ -59,24 +59,25 @@ class Receivers
             m_truth.dlUsers[k].noiseW = m_cell.dl.bursts[k]->noiseW;
         }
         Eigen::MatrixXd sinrs(users, GetNBands());
-        Eigen::VectorXd outsideW = Eigen::VectorXd::Zero(users);
+        Eigen::VectorXd interCellW = Eigen::VectorXd::Zero(users);
         for (Index band = 0; band < GetNBands(); ++band)
         {
             sinrs.col(band) = m_onAir[band].GetDlSinrs(m_truth);
-            outsideW +=
+            interCellW +=
                 m_measured[band].atDlUsersW /
                 (m_truth.split ? m_truth.split->dlShares.sum() : static_cast<double>(GetNBands()));
         }
         for (Index k = 0; k < users; ++k)
         {
-            results[m_cell.dl.indices[k]] = Decode(*m_cell.dl.bursts[k], sinrs.row(k), outsideW[k]);
+            results[m_cell.dl.indices[k]] =
+                Decode(*m_cell.dl.bursts[k], sinrs.row(k), interCellW[k]);
         }
     }
 
     void ReceiveUplink(std::vector<BurstResult>& results)
     {
         m_truth.bsNoiseW = m_cell.ul.bursts.front()->noiseW;
-        const double outsideW = MeasureOutsideAtBsW();
+        const double interCellW = MeasureInterCellAtBsW();
         std::vector<Disturbance> disturbances;
         std::vector<Eigen::MatrixXcd> signals;
         for (Index band = 0; band < GetNBands(); ++band)
@@ -96,7 +97,7 @@ class Receivers
             }
             const Index user = waiting.front();
             BurstResult& result = results[m_cell.ul.indices[user]];
-            result = Decode(*m_cell.ul.bursts[user], sinrs.row(user), outsideW);
+            result = Decode(*m_cell.ul.bursts[user], sinrs.row(user), interCellW);
             // What was not decoded cannot be subtracted, so every later stage hears it.
             stale = !result.decoded;
             for (Index band = 0; stale && band < GetNBands(); ++band)
@@ -134,7 +135,7 @@ class Receivers
             const Eigen::MatrixXcd& leak =
                 heard.leaks.emplace_back(m_bands[band].si * m_cell.precoders[band]);
             const double restW = GetUlSignals(m_bands[band].ul, leftW.col(band)).squaredNorm() +
-                                 m_outside[band].atBs.squaredNorm();
+                                 m_interCell[band].atBs.squaredNorm();
             heard.disturbanceW += ((radio.txNoise + radio.rxNoise) * leak.squaredNorm() +
                                    restW / radio.analogResidual) /
                                   static_cast<double>(leak.rows() * GetNBands());
@@ -151,9 +152,9 @@ class Receivers
 
     /// Other cells come from few directions, so what counts is the part that the array cannot
     /// reject.
-    double MeasureOutsideAtBsW() const
+    double MeasureInterCellAtBsW() const
     {
-        double outsideW = 0;
+        double interCellW = 0;
         const Eigen::VectorXd shares = m_truth.GetWidths(User(), false);
         for (Index band = 0; band < GetNBands(); ++band)
         {
@@ -163,24 +164,24 @@ class Receivers
             {
                 Disturbance heard(Eigen::VectorXd::Constant(others.rows(), noiseW));
                 heard.Add(others);
-                outsideW += std::max(0.0, heard.GetEquivalentNoiseW() - noiseW);
+                interCellW += std::max(0.0, heard.GetEquivalentNoiseW() - noiseW);
             }
         }
-        return outsideW / shares.sum();
+        return interCellW / shares.sum();
     }
 
-    BurstResult Decode(const Burst& burst, const Eigen::VectorXd& sinrs, double outsideW) const
+    BurstResult Decode(const Burst& burst, const Eigen::VectorXd& sinrs, double interCellW) const
     {
         const Transmission& frame = m_cell.source;
         const double gap = frame.link->GetSnrGap();
         const SoftBuffer& buffer = *burst.buffer;
         BurstResult result;
-        result.sinr = GetEffectiveSinr(burst.footprint.GetRate(sinrs, gap), gap);
-        result.outsideW = outsideW;
+        result.sinr = GetEffectiveSinr(burst.resources.GetRate(sinrs, gap), gap);
+        result.interCellW = interCellW;
         result.informationBits =
             buffer.informationBits +
-            burst.footprint.GetRate(sinrs, gap, frame.link->GetMaxBitsPerSymbol()) *
-                burst.footprint.symbols;
+            burst.resources.GetRate(sinrs, gap, frame.link->GetMaxBitsPerSymbol()) *
+                burst.resources.symbols;
         const double combinedSinr = GetEffectiveSinr(result.informationBits / buffer.symbols, gap);
         result.decoded = frame.errorDraw->GetValue() >=
                          frame.link->GetBlockErrorRate(buffer.bits, combinedSinr, buffer.symbols);
@@ -189,8 +190,8 @@ class Receivers
 
     const ActiveCell& m_cell;
     Problem m_truth; ///< The true channels and receivers
-    std::vector<Outside> m_outside;
-    std::vector<Outside> m_measured; ///< The part that is not from neighbours
+    std::vector<InterCellInterference> m_interCell;
+    std::vector<InterCellInterference> m_measured; ///< The part that is not from neighbours
     std::vector<EffectiveChannel> m_bands;
     std::vector<OnAir> m_onAir;
 };
@@ -207,7 +208,7 @@ LogResults([[maybe_unused]] const IrsFdChannel& channel,
         NS_LOG_INFO(direction << " of node "
                               << channel.GetTerminal(users.bursts[n]->terminal)->GetId() << ": "
                               << (result.decoded ? "decoded" : "not decoded") << " at an SINR of "
-                              << ToDb(result.sinr) << " dB, with " << result.outsideW
+                              << ToDb(result.sinr) << " dB, with " << result.interCellW
                               << " W from other cells");
     }
 }

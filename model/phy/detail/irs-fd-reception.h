@@ -16,7 +16,7 @@ namespace ns3::irsfd::internal
 struct BurstResult
 {
     double sinr{0};            ///< The effective SINR of this try
-    double outsideW{0};        ///< The interference from cells that are not neighbours
+    double interCellW{0};      ///< The interference from cells that are not neighbours
     double informationBits{0}; ///< In the soft buffer, after this try
     bool decoded{false};
 };

@@ -3,7 +3,7 @@
 #ifndef IRS_FD_TRANSMISSION_H
 #define IRS_FD_TRANSMISSION_H
 
-#include "../../signal/detail/irs-fd-footprint.h"
+#include "../../signal/detail/irs-fd-resource-allocation.h"
 
 #include "ns3/irs-fd-link.h"
 #include "ns3/irs-fd-problem.h"
@@ -27,7 +27,7 @@ struct Burst
 {
     uint32_t terminal{0}; ///< Its number on the channel
     double noiseW{0};     ///< The receiver's own noise
-    Footprint footprint;
+    ResourceAllocation resources;
     std::optional<SoftBuffer> buffer; ///< Of the block sent, before this try; none if silent
 };
 

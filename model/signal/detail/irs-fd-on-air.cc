@@ -12,7 +12,7 @@ using Eigen::Index;
 Eigen::VectorXd
 OnAir::GetDlSinrs(const Problem& problem) const
 {
-    return internal::GetDlSinrs(problem, own, precoder, ulPowersW, outside.atDlUsersW);
+    return internal::GetDlSinrs(problem, own, precoder, ulPowersW, interCell.atDlUsersW);
 }
 
 Disturbance
@@ -21,9 +21,9 @@ OnAir::GetUlDisturbance(const Problem& problem) const
     if (problem.split)
     {
         const Eigen::MatrixXcd nothing(precoder.rows(), 0);
-        return internal::GetUlDisturbance(problem, own, nothing, ulPowersW, outside.interferers);
+        return internal::GetUlDisturbance(problem, own, nothing, ulPowersW, interCell.interferers);
     }
-    return internal::GetUlDisturbance(problem, own, precoder, ulPowersW, outside.interferers);
+    return internal::GetUlDisturbance(problem, own, precoder, ulPowersW, interCell.interferers);
 }
 
 Eigen::MatrixXcd
@@ -90,14 +90,14 @@ Separate(const Problem& problem, std::vector<OnAir>& bands)
         band.own.q.setZero();
         band.precoder *= std::sqrt(perDl);
         band.ulPowersW *= perUl;
-        Eigen::VectorXd& heardW = band.outside.atDlUsersW;
+        Eigen::VectorXd& heardW = band.interCell.atDlUsersW;
         heardW = heardW.size() > 0 ? (crossW + perDl * heardW).eval() : crossW;
-        AppendColumns(band.outside.interferers, leaks[b]);
-        band.outside.interferers *= std::sqrt(perUl);
+        AppendColumns(band.interCell.interferers, leaks[b]);
+        band.interCell.interferers *= std::sqrt(perUl);
         if (errorW > 0)
         {
             const Index antennas = band.own.si.rows();
-            AppendColumns(band.outside.interferers,
+            AppendColumns(band.interCell.interferers,
                           std::sqrt(errorW) * Eigen::MatrixXcd::Identity(antennas, antennas));
         }
     }

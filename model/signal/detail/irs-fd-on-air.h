@@ -14,7 +14,7 @@ using BandLinks = std::vector<Eigen::MatrixXcd>; ///< A matrix for each sub-band
 struct OnAir
 {
     EffectiveChannel own;
-    Surroundings outside; ///< With no paths left by way of the surface
+    Surroundings interCell; ///< With no paths left by way of the surface
     Eigen::MatrixXcd precoder;
     Eigen::VectorXd ulPowersW;
 

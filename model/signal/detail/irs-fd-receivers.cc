@@ -171,15 +171,15 @@ UnrejectedNoise::GetSlopeInLeak(double leak) const
 }
 
 double
-GetCost(const Surroundings& outside,
+GetCost(const Surroundings& interCell,
         const TransceiverModel& radio,
         const Eigen::MatrixXcd& precoder,
         const Eigen::VectorXd& ulPowersW)
 {
-    double cost = outside.ulPrices.size() > 0 ? outside.ulPrices.dot(ulPowersW) : 0;
-    if (outside.victims.size() > 0)
+    double cost = interCell.ulPrices.size() > 0 ? interCell.ulPrices.dot(ulPowersW) : 0;
+    if (interCell.victims.size() > 0)
     {
-        const Eigen::MatrixXcd heard = outside.victims * WithTxNoise(precoder, radio.txNoise);
+        const Eigen::MatrixXcd heard = interCell.victims * WithTxNoise(precoder, radio.txNoise);
         cost += heard.squaredNorm();
     }
     return cost;
@@ -207,7 +207,7 @@ GetDlSinrs(const Problem& problem,
            const EffectiveChannel& channel,
            const Eigen::MatrixXcd& precoder,
            const Eigen::VectorXd& ulPowersW,
-           const Eigen::VectorXd& outsideW)
+           const Eigen::VectorXd& interCellW)
 {
     Eigen::MatrixXcd heard = channel.dl * WithTxNoise(precoder, problem.transceiver.txNoise);
     const double bsPowerW = precoder.squaredNorm();
@@ -221,7 +221,7 @@ GetDlSinrs(const Problem& problem,
         const double otherW = heard.row(k).squaredNorm() +
                               channel.q.row(k).cwiseAbs2().dot(ulPowersW) +
                               user.channelError * std::max(bsPowerW - ownW, 0.0) + user.noiseW +
-                              (outsideW.size() > 0 ? outsideW[k] : 0);
+                              (interCellW.size() > 0 ? interCellW[k] : 0);
         sinrs[k] = signalW / otherW;
     }
     return sinrs;
@@ -232,7 +232,7 @@ GetUlDisturbance(const Problem& problem,
                  const EffectiveChannel& channel,
                  const Eigen::MatrixXcd& precoder,
                  const Eigen::VectorXd& ulPowersW,
-                 const Eigen::MatrixXcd& outside)
+                 const Eigen::MatrixXcd& interCell)
 {
     const TransceiverModel& radio = problem.transceiver;
     Eigen::MatrixXcd leak = channel.si * WithTxNoise(precoder, radio.txNoise);
@@ -244,13 +244,13 @@ GetUlDisturbance(const Problem& problem,
     {
         noiseW[n] += radio.rxNoise *
                      (leak.row(n).squaredNorm() + channel.ul.row(n).cwiseAbs2().dot(ulPowersW) +
-                      (outside.size() > 0 ? outside.row(n).squaredNorm() : 0));
+                      (interCell.size() > 0 ? interCell.row(n).squaredNorm() : 0));
     }
 
     leak.leftCols(precoder.cols()) *= std::sqrt(radio.digitalResidual);
     Disturbance disturbance(noiseW);
     disturbance.Add(leak);
-    disturbance.Add(outside);
+    disturbance.Add(interCell);
     return disturbance;
 }
 

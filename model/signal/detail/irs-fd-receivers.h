@@ -67,7 +67,7 @@ class UnrejectedNoise
 };
 
 /// What the folded surroundings of one sub-band charge.
-double GetCost(const Surroundings& outside,
+double GetCost(const Surroundings& interCell,
                const TransceiverModel& radio,
                const Eigen::MatrixXcd& precoder,
                const Eigen::VectorXd& ulPowersW);
@@ -75,13 +75,13 @@ double GetCost(const Surroundings& outside,
 /// The precoder with a column added for each antenna's transmitter noise, if there is any.
 Eigen::MatrixXcd WithTxNoise(const Eigen::MatrixXcd& precoder, double txNoise);
 
-/// Each DL user's SINR in one sub-band. `outsideW` adds to the users' own noise, if it is not
+/// Each DL user's SINR in one sub-band. `interCellW` adds to the users' own noise, if it is not
 /// empty.
 Eigen::VectorXd GetDlSinrs(const Problem& problem,
                            const EffectiveChannel& channel,
                            const Eigen::MatrixXcd& precoder,
                            const Eigen::VectorXd& ulPowersW,
-                           const Eigen::VectorXd& outsideW = {});
+                           const Eigen::VectorXd& interCellW = {});
 
 /// What the BS hears in one sub-band besides its UL users. `outside` holds other cells'
 /// interferers.
@@ -89,7 +89,7 @@ Disturbance GetUlDisturbance(const Problem& problem,
                              const EffectiveChannel& channel,
                              const Eigen::MatrixXcd& precoder,
                              const Eigen::VectorXd& ulPowersW,
-                             const Eigen::MatrixXcd& outside = {});
+                             const Eigen::MatrixXcd& interCell = {});
 
 /// Each UL user's SINR, given the users' received signals, when all before it in `order` are gone.
 Eigen::VectorXd GetSicSinrs(Disturbance disturbance,

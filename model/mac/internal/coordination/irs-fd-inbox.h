@@ -20,7 +20,7 @@ class Inbox
     {
         uint64_t frame;
         bool dlTurn;
-        std::vector<Message> messages;
+        std::vector<BackhaulMessage> messages;
         std::map<uint32_t, double> heardW; ///< By DL terminal, what the cell expected of them
         std::map<uint32_t, double> prices; ///< By UL terminal, what it was charged for a watt
     };

@@ -24,7 +24,7 @@ struct Beams
  * What a cell tells a neighbour about one of its own sides, sending or receiving. Both sides have
  * one form, with prices in place of powers.
  */
-struct Statement
+struct CoordinationReport
 {
     /// The sender's terminals: each one's power, or the price of a watt at it.
     ByTerminal terminals;
@@ -34,23 +34,23 @@ struct Statement
 };
 
 /// What a cell tells a neighbour about its plan.
-struct Message
+struct BackhaulMessage
 {
     uint32_t from{0}; ///< The sender's number on the channel
-    Statement sending;
-    Statement receiving;
+    CoordinationReport sending;
+    CoordinationReport receiving;
 
     /// Its size, at 16 bits for each real number and each terminal's name.
     uint64_t CountBits() const
     {
         uint64_t numbers = 0;
-        for (const Statement* statement : {&sending, &receiving})
+        for (const CoordinationReport* report : {&sending, &receiving})
         {
-            for (const ByTerminal* list : {&statement->terminals, &statement->effects})
+            for (const ByTerminal* list : {&report->terminals, &report->effects})
             {
                 numbers += list->empty() ? 0 : list->size() * (1 + list->begin()->second.size());
             }
-            for (const Beams& band : statement->beams)
+            for (const Beams& band : report->beams)
             {
                 numbers += 2 * (band.weights.size() + band.bounce.size());
             }
@@ -60,11 +60,11 @@ struct Message
 };
 
 /// One of the things that a neighbour may be doing.
-struct Clue
+struct WeightedReport
 {
     uint32_t from;
-    const Statement* statement;
-    double share; ///< The shares of one neighbour's clues add up to at most 1
+    const CoordinationReport* report;
+    double share; ///< The shares of one neighbour's reports add up to at most 1
 };
 
 } // namespace ns3::irsfd::internal

@@ -23,7 +23,7 @@ Negotiation::Negotiation(const std::vector<Entry>& entries, bool delayed)
     {
         Seat& seat = m_seats[n];
         seat.entry = entries[n];
-        std::vector<Partner::Peer> peers;
+        std::vector<CoordinatingCell::Peer> peers;
         for (const uint32_t neighbour : seat.entry.view->neighbours)
         {
             if (const auto found = places.find(neighbour); found != places.end())
@@ -32,7 +32,7 @@ Negotiation::Negotiation(const std::vector<Entry>& entries, bool delayed)
                 peers.push_back({neighbour, entries[found->second].proposal->GetTerminals()});
             }
         }
-        std::vector<const Message*> late;
+        std::vector<const BackhaulMessage*> late;
         for (const Inbox::Batch* batch : seat.entry.inbox->GetRecent())
         {
             for (size_t k = 0; delayed && k < batch->messages.size(); ++k)
@@ -43,7 +43,7 @@ Negotiation::Negotiation(const std::vector<Entry>& entries, bool delayed)
         // Behind a delay, a cell cannot know that its neighbours are idle.
         if (delayed ? !seat.entry.view->neighbours.empty() : !peers.empty())
         {
-            seat.partner.emplace(*seat.entry.view, *seat.entry.proposal, std::move(peers), late);
+            seat.planner.emplace(*seat.entry.view, *seat.entry.proposal, std::move(peers), late);
         }
     }
 }
@@ -72,7 +72,7 @@ Negotiation::GetRole(size_t cell) const
     const CellView& view = *seat.entry.view;
     return {view.cell,
             view.IsDlTurn(view.frame),
-            !seat.partner,
+            !seat.planner,
             !m_delayed || !seat.entry.inbox->GetRecent().empty()};
 }
 
@@ -86,7 +86,7 @@ Negotiation::Pose(size_t cell)
 const Problem&
 Negotiation::Pose(Seat& seat, size_t steerable) const
 {
-    if (!seat.partner)
+    if (!seat.planner)
     {
         return seat.entry.proposal->problem;
     }
@@ -96,11 +96,11 @@ Negotiation::Pose(Seat& seat, size_t steerable) const
                    return m_seats[peer].entry.view->cell == cell;
                });
     };
-    std::vector<std::pair<const Message*, double>> messages;
+    std::vector<std::pair<const BackhaulMessage*, double>> messages;
     const std::vector<const Inbox::Batch*>& recent = seat.entry.inbox->GetRecent();
     for (const Inbox::Batch* batch : recent)
     {
-        for (const Message& message : batch->messages)
+        for (const BackhaulMessage& message : batch->messages)
         {
             if (m_delayed || isSilentYet(message.from))
             {
@@ -113,7 +113,7 @@ Negotiation::Pose(Seat& seat, size_t steerable) const
         messages.emplace_back(&letter->second, 1);
     }
     seat.posed = true;
-    return seat.partner->Pose(messages, steerable);
+    return seat.planner->Pose(messages, steerable);
 }
 
 Solver&
@@ -146,13 +146,13 @@ Negotiation::Publish(size_t cell, Solution solution)
         solution.summary.iterations += seat.plan->summary.iterations;
         solution.summary.evaluations += seat.plan->summary.evaluations;
     }
-    if (seat.partner)
+    if (seat.planner)
     {
         if (!seat.posed)
         {
             Pose(seat, STEERED_PATHS);
         }
-        std::vector<Message> messages = seat.partner->Announce(solution);
+        std::vector<BackhaulMessage> messages = seat.planner->Announce(solution);
         // Behind a delay, only a frame's last word is worth sending.
         seat.bits = m_delayed ? 0 : seat.bits;
         for (size_t n = 0; n < messages.size(); ++n)

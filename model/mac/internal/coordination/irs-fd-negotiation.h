@@ -3,7 +3,7 @@
 #ifndef IRS_FD_NEGOTIATION_H
 #define IRS_FD_NEGOTIATION_H
 
-#include "irs-fd-partner.h"
+#include "irs-fd-coordinating-cell.h"
 
 #include "ns3/irs-fd-coordinator.h"
 
@@ -47,9 +47,9 @@ class Negotiation : public JointFrame
     struct Seat
     {
         Entry entry;
-        std::vector<size_t> peers;        ///< Its neighbours among the seats
-        std::optional<Partner> partner;   ///< None if it is alone
-        std::map<uint32_t, Message> mail; ///< This frame's latest to it, by sender
+        std::vector<size_t> peers;                ///< Its neighbours among the seats
+        std::optional<CoordinatingCell> planner;  ///< None if it is alone
+        std::map<uint32_t, BackhaulMessage> mail; ///< This frame's latest to it, by sender
         std::optional<Solution> plan;
         uint64_t bits{0};
         bool posed{false};

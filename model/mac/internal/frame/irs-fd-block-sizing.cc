@@ -20,40 +20,41 @@ namespace
 
 using Eigen::Index;
 
-BlockPlan
+TransportBlockPlan
 SizeBlock(const FlowStatus& flow,
           const Eigen::VectorXd& sinrs,
           double rate,
           const IrsFdLink& link,
-          const Footprint& footprint)
+          const ResourceAllocation& resources)
 {
     const double gap = link.GetSnrGap();
-    const double symbols = std::max(footprint.symbols, 1.0);
-    const auto usableSinr = [&](double margin) {
-        return GetEffectiveSinr(footprint.GetRate(sinrs / margin, gap, link.GetMaxBitsPerSymbol()),
-                                gap);
+    const double symbols = std::max(resources.symbols, 1.0);
+    const auto usableSinr = [&](double ollaOffset) {
+        return GetEffectiveSinr(
+            resources.GetRate(sinrs / ollaOffset, gap, link.GetMaxBitsPerSymbol()),
+            gap);
     };
-    // The margin never forbids the smallest block: with nothing sent it could not shrink again.
+    // OLLA never forbids the smallest block: with nothing sent, its offset could not shrink.
     const double smallest =
         std::min(usableSinr(1), link.GetRequiredSinr(MIN_BLOCK_BITS + 1, symbols));
     const double capacityBits =
-        link.GetCapacityBits(std::max(usableSinr(flow.margin), smallest), symbols);
-    BlockPlan block;
+        link.GetCapacityBits(std::max(usableSinr(flow.ollaOffset), smallest), symbols);
+    TransportBlockPlan block;
     block.rate = rate;
-    block.predictedSinr = GetEffectiveSinr(footprint.GetRate(sinrs, gap), gap);
-    block.footprint = footprint;
+    block.predictedSinr = GetEffectiveSinr(resources.GetRate(sinrs, gap), gap);
+    block.resources = resources;
     block.capacityBits = flow.backlog.CanUse(capacityBits) ? capacityBits : 0;
     block.unreached = rate > 0 && capacityBits < MIN_BLOCK_BITS;
     return block;
 }
 
 /// Under OFDMA a block leaves out the sub-bands that would only drag it down, worst first.
-Footprint
-ChooseFootprint(const Proposal& proposal,
-                const User& user,
-                const FlowStatus& flow,
-                const Eigen::VectorXd& sinrs,
-                const IrsFdLink& link)
+ResourceAllocation
+AllocateResources(const Proposal& proposal,
+                  const User& user,
+                  const FlowStatus& flow,
+                  const Eigen::VectorXd& sinrs,
+                  const IrsFdLink& link)
 {
     // A sub-band under this share of the best one's SINR has been given up by the solver.
     constexpr double ABANDONED_SHARE = 1e-3;
@@ -65,7 +66,7 @@ ChooseFootprint(const Proposal& proposal,
         return {symbols, {}};
     }
     Eigen::VectorXd widths = problem.GetWidths(user, flow.name.direction == Direction::DOWNLINK);
-    Footprint best{symbols * widths.mean(), widths};
+    ResourceAllocation best{symbols * widths.mean(), widths};
     if (!problem.shapesUplink)
     {
         return best;
@@ -80,7 +81,7 @@ ChooseFootprint(const Proposal& proposal,
     {
         if (widths[band] > 0 && sinrs[band] > ABANDONED_SHARE * sinrs.maxCoeff())
         {
-            const Footprint trial{symbols * widths.mean(), widths};
+            const ResourceAllocation trial{symbols * widths.mean(), widths};
             const double bits = SizeBlock(flow, sinrs, 0, link, trial).capacityBits;
             best = bits > most ? trial : best;
             most = std::max(most, bits);
@@ -101,27 +102,27 @@ SizeOnce(const Proposal& proposal, const IrsFdLink& link, Plan& plan)
                           const User& posed,
                           const Eigen::VectorXd& sinrs,
                           double rate,
-                          BlockPlan& block) {
+                          TransportBlockPlan& block) {
         const bool wasUnreached = block.unreached;
         block = SizeBlock(user.status,
                           sinrs,
                           rate,
                           link,
-                          ChooseFootprint(proposal, posed, user.status, sinrs, link));
+                          AllocateResources(proposal, posed, user.status, sinrs, link));
         block.unreached = block.unreached || wasUnreached;
         silenced = silenced || (block.capacityBits == 0 && rate > 0);
         // The factor on its power in each sub-band.
         Eigen::VectorXd kept =
             Eigen::VectorXd::Constant(sinrs.size(), block.capacityBits > 0 ? 1 : 0);
-        for (Index band = 0; band < block.footprint.widths.size(); ++band)
+        for (Index band = 0; band < block.resources.widths.size(); ++band)
         {
-            kept[band] *= block.footprint.widths[band] > 0 ? 1 : 0;
+            kept[band] *= block.resources.widths[band] > 0 ? 1 : 0;
         }
         return kept;
     };
     for (Index k = 0; k < rates.dl.size(); ++k)
     {
-        BlockPlan& block = plan.blocks.dl[k];
+        TransportBlockPlan& block = plan.blocks.dl[k];
         const Eigen::VectorXd kept = size(proposal.users.dl[k],
                                           proposal.problem.dlUsers[k],
                                           rates.dlSinrs.row(k),
@@ -140,7 +141,7 @@ SizeOnce(const Proposal& proposal, const IrsFdLink& link, Plan& plan)
     }
     for (Index l = 0; l < rates.ul.size(); ++l)
     {
-        BlockPlan& block = plan.blocks.ul[l];
+        TransportBlockPlan& block = plan.blocks.ul[l];
         const Eigen::VectorXd kept = size(proposal.users.ul[l],
                                           proposal.problem.ulUsers[l],
                                           rates.ulSinrs.row(l),
@@ -158,7 +159,7 @@ SizeOnce(const Proposal& proposal, const IrsFdLink& link, Plan& plan)
 }
 
 void
-LogBlock([[maybe_unused]] FlowName name, const BlockPlan& block)
+LogBlock([[maybe_unused]] FlowName name, const TransportBlockPlan& block)
 {
     if (block.capacityBits > 0)
     {

@@ -21,11 +21,11 @@ constexpr double UNREACHABLE_RATE = 40;
 /// Fading can favour any user, so none is written off.
 constexpr double MIN_MEAN_RATE = 1;
 
-/// The optimizer's rate at which a flow can send so many bits, with its margin.
+/// The optimizer's rate at which a flow can send so many bits, with its OLLA offset.
 double
 GetRateFor(double bits, const FlowStatus& flow, const IrsFdLink& link, double symbols)
 {
-    const double sinr = link.GetRequiredSinr(bits, symbols) * flow.margin * CEILING_HEADROOM;
+    const double sinr = link.GetRequiredSinr(bits, symbols) * flow.ollaOffset * CEILING_HEADROOM;
     const double rate = std::log2(1 + sinr / link.GetSnrGap());
     return rate < UNREACHABLE_RATE ? rate : UNLIMITED;
 }
@@ -110,7 +110,7 @@ AddCellSettings(const CellView& view, Problem& problem)
     const bool boosted = view.channel->GetCarrier()->HasDlPowerBoost();
     problem.maxBsPowerW =
         view.phy->GetMaxPowerW() * (boosted ? 1 : view.GetBandShare(Direction::DOWNLINK));
-    problem.bsNoiseW = view.phy->GetNoiseW() + view.outsideAtBsW;
+    problem.bsNoiseW = view.phy->GetNoiseW() + view.interCellAtBsW;
     problem.transceiver = view.phy->GetTransceiverModel();
     problem.coherentReceivers = true;
     problem.split = view.split;
@@ -231,7 +231,7 @@ CellView::Describe(const FlowStatus& flow) const
     {
         gain = GetExpectedGain(gain, csi->GetMeanElementGains(user));
     }
-    const double sinr = powerW * gain * antennas / (noiseW + flow.outsideW + flow.neighboursW);
+    const double sinr = powerW * gain * antennas / (noiseW + flow.interCellW + flow.neighboursW);
     // For the others, what the terminal has achieved shows the surface's gain.
     const double meanRate =
         std::max({MIN_MEAN_RATE, std::log2(1 + sinr / link->GetSnrGap()), flow.bulkRate});
@@ -307,7 +307,8 @@ CellView::Pose(const BothWays<GrantedFlow>& users, Symbols symbols) const
     for (size_t k = 0; k < users.dl.size(); ++k)
     {
         addGrant(problem.dlUsers[k], users.dl[k]);
-        problem.dlUsers[k].noiseW = users.dl[k].status.terminalNoiseW + users.dl[k].status.outsideW;
+        problem.dlUsers[k].noiseW =
+            users.dl[k].status.terminalNoiseW + users.dl[k].status.interCellW;
     }
     for (size_t l = 0; l < users.ul.size(); ++l)
     {

@@ -86,7 +86,7 @@ struct CellView : CellSettings
     uint64_t frame;
     bool setsPhases;            ///< Whether the surfaces take new phases in this frame
     Eigen::VectorXcd commanded; ///< The coefficients that they were last given, or zeros
-    double outsideAtBsW;        ///< The interference from other cells that it has measured
+    double interCellAtBsW;      ///< The interference from other cells that it has measured
     std::shared_ptr<const CellCsi> csi;
     double probingSymbols; ///< Spent in this frame on soundings and power readings
     std::optional<Eigen::VectorXcd> measured; ///< The phases that power readings have chosen

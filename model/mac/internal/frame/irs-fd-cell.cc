@@ -21,12 +21,12 @@ namespace
 
 /// The share of the band that at least one block spans.
 double
-GetSpannedShare(const std::vector<BlockPlan>& blocks)
+GetSpannedShare(const std::vector<TransportBlockPlan>& blocks)
 {
     Eigen::VectorXd spanned;
-    for (const BlockPlan& block : blocks)
+    for (const TransportBlockPlan& block : blocks)
     {
-        const Eigen::VectorXd& widths = block.footprint.widths;
+        const Eigen::VectorXd& widths = block.resources.widths;
         if (block.capacityBits > 0 && widths.size() == 0)
         {
             return 1;
@@ -139,7 +139,9 @@ Cell::GetInbox()
 }
 
 void
-Cell::StartMargin(const CellView& view, const Attachment& attachment, Direction direction) const
+Cell::StartLinkAdaptation(const CellView& view,
+                          const Attachment& attachment,
+                          Direction direction) const
 {
     Flow& flow = attachment.GetFlow(direction);
     if (view.channel->GetNCells() == 1 || flow.adaptation.HasStarted() || !flow.HasWork())
@@ -149,7 +151,7 @@ Cell::StartMargin(const CellView& view, const Attachment& attachment, Direction 
     const bool down = direction == Direction::DOWNLINK;
     const double noiseW = down ? attachment.terminal->GetPhy()->GetNoiseW() : view.phy->GetNoiseW();
     const RunningMean& measuredW =
-        down ? flow.adaptation.outsideW : m_outsideAtBsW[view.split ? 1 : 0];
+        down ? flow.adaptation.interCellW : m_interCellAtBsW[view.split ? 1 : 0];
     // Measurements leave out the neighbours, so they mislead until those have been heard from.
     if (!measuredW.IsEmpty() && !(view.hearsLate && m_inbox.GetRecent().empty()))
     {
@@ -169,13 +171,13 @@ Cell::StartMargin(const CellView& view, const Attachment& attachment, Direction 
 }
 
 void
-Cell::StartMargins(const CellView& view)
+Cell::StartNewFlows(const CellView& view)
 {
     for (const auto& [gate, attachment] : m_roster.GetAttachments())
     {
         for (const Direction direction : DIRECTIONS)
         {
-            StartMargin(view, attachment, direction);
+            StartLinkAdaptation(view, attachment, direction);
         }
     }
 }
@@ -205,12 +207,12 @@ Cell::GetBacklogged(const CellView& view) const
 Cell::Demand
 Cell::Prepare(CellView view)
 {
-    StartMargins(view);
+    StartNewFlows(view);
     BothWays<FlowStatus> backlogged = GetBacklogged(view);
     if (m_csi->TakesMeasurements() && !backlogged.IsEmpty())
     {
         view.probingSymbols += m_csi->Sound(RequestSoundings(view, backlogged));
-        StartMargins(view); // Of the flows that were sounded for the first time
+        StartNewFlows(view); // Of the flows that were sounded for the first time
         backlogged = GetBacklogged(view);
     }
     if (m_powerSearch && !backlogged.IsEmpty())
@@ -254,16 +256,16 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
         for (size_t n = 0; n < proposal.users[direction].size(); ++n)
         {
             const FlowStatus& status = proposal.users[direction][n].status;
-            const BlockPlan& block = plan.blocks[direction][n];
+            const TransportBlockPlan& block = plan.blocks[direction][n];
             Burst& burst = bursts[direction].emplace_back();
             burst.terminal = status.terminal;
             burst.noiseW =
                 direction == Direction::DOWNLINK ? status.terminalNoiseW : view.phy->GetNoiseW();
-            burst.footprint = block.footprint;
+            burst.resources = block.resources;
             if (block.capacityBits > 0)
             {
                 burst.buffer =
-                    GetFlow(status).Send(view.frame, block.capacityBits, block.footprint.symbols);
+                    GetFlow(status).Send(view.frame, block.capacityBits, block.resources.symbols);
             }
         }
     }
@@ -348,7 +350,7 @@ Cell::GetView(uint64_t frame) const
         view.split =
             carrier->GetSplit(view.channel->GetNResourceBlocks(), view.channel->GetNSubBands());
     }
-    view.outsideAtBsW = m_outsideAtBsW[view.split ? 1 : 0].Get();
+    view.interCellAtBsW = m_interCellAtBsW[view.split ? 1 : 0].Get();
     view.setsPhases = m_lastPeriod != frame / view.reconfigurationFrames;
     if (!m_lastPeriod)
     {
@@ -407,7 +409,7 @@ Cell::GetFlow(const FlowStatus& status) const
 UserReport
 Cell::FeedBackToFlow(const CellView& view,
                      const GrantedFlow& user,
-                     const BlockPlan& block,
+                     const TransportBlockPlan& block,
                      const BurstResult& result)
 {
     // A rate this close to its ceiling says more about the backlog than about the channel.
@@ -433,7 +435,7 @@ Cell::FeedBackToFlow(const CellView& view,
         report.attempt = flow.GetOnAir().number;
         report.decoded = result.decoded;
         const bool special = view.slot && user.state.direction == Direction::DOWNLINK;
-        report.resourceShare = block.footprint.GetShare() * (special ? view.slot->dlTime : 1);
+        report.resourceShare = block.resources.GetShare() * (special ? view.slot->dlTime : 1);
         flow.Conclude(view.frame, result, block.predictedSinr, view.harq, frameDuration);
         backOffs.NoteReached(user.state.GetKey());
     }
@@ -468,21 +470,21 @@ Cell::UpdateInterference(const CellView& view,
         if (plan.blocks.dl[k].capacityBits == 0)
         {
             const GrantedFlow& user = proposal.users.dl[k];
-            GetFlow(user.status).adaptation.outsideW.Fade(untestedFrames(user));
+            GetFlow(user.status).adaptation.interCellW.Fade(untestedFrames(user));
         }
     }
-    RunningMean& outsideAtBsW = m_outsideAtBsW[view.split ? 1 : 0];
-    const std::vector<BlockPlan>& ul = plan.blocks.ul;
-    const auto sent = std::find_if(ul.begin(), ul.end(), [](const BlockPlan& block) {
+    RunningMean& interCellAtBsW = m_interCellAtBsW[view.split ? 1 : 0];
+    const std::vector<TransportBlockPlan>& ul = plan.blocks.ul;
+    const auto sent = std::find_if(ul.begin(), ul.end(), [](const TransportBlockPlan& block) {
         return block.capacityBits > 0;
     });
     if (sent != ul.end())
     {
-        outsideAtBsW.Add(reception.ul[sent - ul.begin()].outsideW);
+        interCellAtBsW.Add(reception.ul[sent - ul.begin()].interCellW);
     }
     else if (!ul.empty())
     {
-        outsideAtBsW.Fade(untestedFrames(proposal.users.ul.front()));
+        interCellAtBsW.Fade(untestedFrames(proposal.users.ul.front()));
     }
 }
 

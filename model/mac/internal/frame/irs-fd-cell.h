@@ -91,13 +91,15 @@ class Cell
   private:
     CellView GetView(uint64_t frame) const;
     void CheckSetUp(CellView view) const;
-    void StartMargin(const CellView& view, const Attachment& attachment, Direction direction) const;
-    void StartMargins(const CellView& view);
+    void StartLinkAdaptation(const CellView& view,
+                             const Attachment& attachment,
+                             Direction direction) const;
+    void StartNewFlows(const CellView& view);
     BothWays<FlowStatus> GetBacklogged(const CellView& view) const;
     Flow& GetFlow(const FlowStatus& status) const;
     UserReport FeedBackToFlow(const CellView& view,
                               const GrantedFlow& user,
-                              const BlockPlan& block,
+                              const TransportBlockPlan& block,
                               const BurstResult& result);
     void UpdateInterference(const CellView& view,
                             const Proposal& proposal,
@@ -118,7 +120,7 @@ class Cell
     std::optional<uint64_t> m_lastPeriod;     ///< The reconfiguration period in which that was
     std::optional<PowerSearch> m_powerSearch; ///< Only under the IRS mode "measured"
     std::array<RunningMean, 2>
-        m_outsideAtBsW; ///< In slots that are not split, and in those that are
+        m_interCellAtBsW; ///< In slots that are not split, and in those that are
     Inbox m_inbox;
     bool m_busy{false};
 };

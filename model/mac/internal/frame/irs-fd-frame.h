@@ -48,8 +48,8 @@ struct FlowStatus
     FlowName name{};
     Backlog backlog;
     uint64_t restFrames{0};   ///< Until it may be scheduled again
-    double margin{1};         ///< What to divide its predicted SINR by
-    double outsideW{0};       ///< What its receiver has reported of other cells
+    double ollaOffset{1};     ///< What to divide its predicted SINR by
+    double interCellW{0};     ///< What its receiver has reported of other cells
     double neighboursW{0};    ///< DL: what coordinating cells have lately added to that
     double price{0};          ///< UL: what they have lately charged for a watt
     double bulkRate{0};       ///< What its terminal has achieved, in the better direction
@@ -103,12 +103,12 @@ struct Proposal
 };
 
 /// What the solution means for one user.
-struct BlockPlan
+struct TransportBlockPlan
 {
     double powerW{0};
     double rate{0}; ///< In bit/s/Hz
     double predictedSinr{0};
-    Footprint footprint;
+    ResourceAllocation resources;
     double capacityBits{0}; ///< Zero if it is to send nothing
     bool unreached{false};  ///< It was given power, but too little for any block
 };
@@ -117,7 +117,7 @@ struct BlockPlan
 struct Plan
 {
     Solution solution; ///< With no power for the users that send nothing
-    BothWays<BlockPlan> blocks;
+    BothWays<TransportBlockPlan> blocks;
     uint64_t backhaulBits{0}; ///< Sent to neighbours to agree on it
 };
 

@@ -2,7 +2,7 @@
 
 #include "irs-fd-held-phases.h"
 
-#include "../coordination/irs-fd-partner.h"
+#include "../coordination/irs-fd-coordinating-cell.h"
 #include "../scheduling/irs-fd-proposal.h"
 
 #include "ns3/irs-fd-rates.h"
@@ -117,17 +117,17 @@ Recall(const CellView& view,
        const Proposal& proposal,
        const std::vector<const Inbox::Batch*>& recent)
 {
-    std::vector<const Message*> late;
-    std::vector<std::pair<const Message*, double>> shares;
+    std::vector<const BackhaulMessage*> late;
+    std::vector<std::pair<const BackhaulMessage*, double>> shares;
     for (const Inbox::Batch* batch : recent)
     {
-        for (const Message& message : batch->messages)
+        for (const BackhaulMessage& message : batch->messages)
         {
             late.push_back(&message);
             shares.emplace_back(&message, 1 / static_cast<double>(recent.size()));
         }
     }
-    return Partner(view, proposal, {}, late).Pose(shares, STEERED_PATHS).surroundings;
+    return CoordinatingCell(view, proposal, {}, late).Pose(shares, STEERED_PATHS).surroundings;
 }
 
 /// Give each direction of a period the interference and the prices of its own slots.

@@ -15,7 +15,7 @@ RequestSoundings(const CellView& view, const BothWays<FlowStatus>& backlogged)
     const TransceiverModel radio = view.phy->GetTransceiverModel();
     SoundingRequest request;
     request.budget = {view.phy->GetMaxPowerW(),
-                      view.phy->GetNoiseW() + view.outsideAtBsW,
+                      view.phy->GetNoiseW() + view.interCellAtBsW,
                       radio.txNoise + radio.rxNoise,
                       {}};
     BothWays<uint32_t> terminals;
@@ -93,7 +93,7 @@ TakeReadings(const CellView& view, PowerSearch& search)
         }
         const double siW =
             view.phy->GetMaxPowerW() * view.phy->GetTransceiverModel().analogResidual * gain;
-        const double noiseW = view.phy->GetNoiseW() + view.outsideAtBsW;
+        const double noiseW = view.phy->GetNoiseW() + view.interCellAtBsW;
         // The spread of the mean power of a known signal in Gaussian noise.
         const double spreadW = std::sqrt(2 * noiseW * (noiseW + 2 * siW) / budget.symbols);
         return siW + noiseW + spreadW * DrawComplexNormals(Derive(key, number), 1, 1)(0).real();

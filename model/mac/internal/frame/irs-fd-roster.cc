@@ -28,8 +28,8 @@ Attachment::GetStatus(Direction direction, uint64_t frame) const
     }
     status.terminal = terminal->GetTerminalId();
     status.name = {terminal->GetNode()->GetId(), direction};
-    status.margin = flow.adaptation.GetMargin();
-    status.outsideW = flow.adaptation.outsideW.Get();
+    status.ollaOffset = flow.adaptation.GetOllaOffset();
+    status.interCellW = flow.adaptation.interCellW.Get();
     status.bulkRate = std::max(dl->adaptation.bulkRate.Get(), ul->adaptation.bulkRate.Get());
     status.terminalPowerW = terminal->GetPhy()->GetMaxPowerW();
     status.terminalNoiseW = terminal->GetPhy()->GetNoiseW();

@@ -78,9 +78,10 @@ Flow::Send(uint64_t frame, double capacityBits, double symbols)
         return m_harq.Resend(frame);
     }
     const auto capacityBytes = static_cast<uint64_t>(capacityBits / 8);
-    Block block = outbox->GetUnsentBytes() > 0
-                      ? outbox->Cut(capacityBytes)
-                      : Block{BLOCK_HEADER_BYTES, {}, false, false, Simulator::Now()};
+    TransportBlock block =
+        outbox->GetUnsentBytes() > 0
+            ? outbox->Cut(capacityBytes)
+            : TransportBlock{BLOCK_HEADER_BYTES, {}, false, false, Simulator::Now()};
     if (m_receiveFiller && block.bytes + SEGMENT_HEADER_BYTES < capacityBytes)
     {
         block.fillerBytes = capacityBytes - block.bytes - SEGMENT_HEADER_BYTES;
@@ -120,7 +121,7 @@ Flow::Conclude(uint64_t frame,
                      GetOnAir().number == 1,
                      result.decoded,
                      ToDb(predictedSinr / result.sinr),
-                     result.outsideW});
+                     result.interCellW});
     if (m_harq.Conclude(result, frame, settings))
     {
         Simulator::ScheduleWithContext(m_receiver.nodeId,
@@ -155,7 +156,7 @@ void
 Flow::Close()
 {
     Outbox::Entries undelivered;
-    for (const Block& block : m_harq.Clear())
+    for (const TransportBlock& block : m_harq.Clear())
     {
         for (const Ptr<Packet>& packet : block.packets)
         {

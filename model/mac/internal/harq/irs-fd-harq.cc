@@ -64,7 +64,7 @@ Harq::GetNPackets() const
 }
 
 SoftBuffer
-Harq::Send(Block block, double symbols)
+Harq::Send(TransportBlock block, double symbols)
 {
     NS_LOG_INFO(m_name << "sends a new block of " << block.bytes << " bytes");
     const SoftBuffer buffer{8 * static_cast<double>(block.bytes), symbols, 0};
@@ -143,10 +143,10 @@ Harq::Expire(Time arrivedBy)
     return any;
 }
 
-std::vector<Block>
+std::vector<TransportBlock>
 Harq::Clear()
 {
-    std::vector<Block> blocks;
+    std::vector<TransportBlock> blocks;
     for (Process& process : std::exchange(m_window, {}))
     {
         blocks.push_back(std::move(process.block));

@@ -4,8 +4,8 @@
 #define IRS_FD_HARQ_H
 
 #include "../../../phy/detail/irs-fd-reception.h"
-#include "irs-fd-block.h"
 #include "irs-fd-flow-name.h"
+#include "irs-fd-transport-block.h"
 
 #include <deque>
 
@@ -45,7 +45,7 @@ class Harq
     /// A block that needs no more tries.
     struct Finished
     {
-        Block block;
+        TransportBlock block;
         bool decoded;
     };
 
@@ -61,7 +61,7 @@ class Harq
     uint32_t GetNPackets() const;
 
     /// Put a new block on the air.
-    SoftBuffer Send(Block block, double symbols);
+    SoftBuffer Send(TransportBlock block, double symbols);
 
     /// Put the block that FindRetry() names on the air again.
     SoftBuffer Resend(uint64_t frame);
@@ -80,7 +80,7 @@ class Harq
     bool Expire(Time arrivedBy);
 
     /// Take out all blocks.
-    std::vector<Block> Clear();
+    std::vector<TransportBlock> Clear();
 
   private:
     enum class State
@@ -94,7 +94,7 @@ class Harq
     /// A block and its tries.
     struct Process
     {
-        Block block;
+        TransportBlock block;
         SoftBuffer buffer;
         State state{State::ON_AIR};
         uint32_t tries{1};

@@ -20,7 +20,7 @@ LinkAdaptation::Guess(double inr)
 {
     // Beams that go by way of a surface, and UL users, add to what the mean gains suggest.
     constexpr double ALLOWANCE = 8;
-    m_guessedMargin = 1 + ALLOWANCE * inr;
+    m_guessedOffset = 1 + ALLOWANCE * inr;
 }
 
 void
@@ -28,15 +28,15 @@ LinkAdaptation::Start(double inr)
 {
     // Interference changes from frame to frame. The loop would find that out by failing.
     m_startInr = std::min(inr, 1.0);
-    m_outerLoop.Raise(ToDb(1 + m_startInr));
-    m_guessedMargin.reset();
+    m_olla.Raise(ToDb(1 + m_startInr));
+    m_guessedOffset.reset();
     m_started = true;
 }
 
 bool
 LinkAdaptation::IsGuessing() const
 {
-    return m_guessedMargin.has_value();
+    return m_guessedOffset.has_value();
 }
 
 bool
@@ -59,26 +59,26 @@ LinkAdaptation::Update(uint64_t frame, double targetErrorRate)
     for (; !m_feedback.empty() && m_feedback.front().frame <= frame; m_feedback.pop_front())
     {
         const Feedback& feedback = m_feedback.front();
-        outsideW.Add(feedback.outsideW);
+        interCellW.Add(feedback.interCellW);
         ++m_reports;
         if (feedback.firstTry)
         {
-            m_outerLoop.Update(feedback.decoded, feedback.errorDb, targetErrorRate);
+            m_olla.Update(feedback.decoded, feedback.errorDb, targetErrorRate);
             NS_LOG_INFO(m_name << "a first try " << (feedback.decoded ? "got through" : "failed")
                                << ", " << feedback.errorDb
                                << " dB under its prediction; the margin is now "
-                               << ToDb(GetMargin()) << " dB");
+                               << ToDb(GetOllaOffset()) << " dB");
         }
     }
 }
 
 double
-LinkAdaptation::GetMargin() const
+LinkAdaptation::GetOllaOffset() const
 {
     // The mean of few reports is itself unsure.
     constexpr double DOUBT = 4;
     const double unsure = 1 + DOUBT * m_startInr / (1 + static_cast<double>(m_reports));
-    return m_guessedMargin.value_or(unsure) * m_outerLoop.GetMargin();
+    return m_guessedOffset.value_or(unsure) * m_olla.GetOllaOffset();
 }
 
 } // namespace ns3::irsfd::internal

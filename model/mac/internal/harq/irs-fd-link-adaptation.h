@@ -3,7 +3,7 @@
 #ifndef IRS_FD_LINK_ADAPTATION_H
 #define IRS_FD_LINK_ADAPTATION_H
 
-#include "../../../phy/detail/irs-fd-outer-loop.h"
+#include "../../../phy/detail/irs-fd-olla.h"
 #include "irs-fd-flow-name.h"
 
 #include <deque>
@@ -18,8 +18,8 @@ struct Feedback
     uint64_t frame; ///< When it learns it
     bool firstTry;
     bool decoded;
-    double errorDb;  ///< The predicted SINR less the measured one
-    double outsideW; ///< The interference from other cells at the receiver
+    double errorDb;    ///< The predicted SINR less the measured one
+    double interCellW; ///< The interference from other cells at the receiver
 };
 
 /// What one flow has learned about its link. It belongs to one cell, and ends with a handover.
@@ -31,7 +31,7 @@ class LinkAdaptation
     /// Before other cells have been measured, allow for this much of them, over the noise.
     void Guess(double inr);
 
-    /// Take their first measurement, which gives the margin to start from.
+    /// Take their first measurement, which gives the OLLA offset to start from.
     void Start(double inr);
 
     bool IsGuessing() const;
@@ -44,16 +44,16 @@ class LinkAdaptation
     void Update(uint64_t frame, double targetErrorRate);
 
     /// What to divide a predicted SINR by.
-    double GetMargin() const;
+    double GetOllaOffset() const;
 
-    RunningMean outsideW; ///< The interference from other cells that the receiver has reported
-    RunningMean bulkRate; ///< The rate planned in frames that could not empty the queue
+    RunningMean interCellW; ///< The interference from other cells that the receiver has reported
+    RunningMean bulkRate;   ///< The rate planned in frames that could not empty the queue
 
   private:
     FlowName m_name;
     std::deque<Feedback> m_feedback;
-    OuterLoop m_outerLoop;
-    std::optional<double> m_guessedMargin;
+    Olla m_olla;
+    std::optional<double> m_guessedOffset;
     double m_startInr{0}; ///< Up to 1
     uint64_t m_reports{0};
     bool m_started{false};

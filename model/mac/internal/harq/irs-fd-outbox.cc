@@ -77,10 +77,10 @@ Outbox::GetNPacketsInHand() const
     return m_carried.size() + (m_currentBytesLeft > 0 ? 1 : 0);
 }
 
-Block
+TransportBlock
 Outbox::Cut(uint64_t capacityBytes)
 {
-    Block block{BLOCK_HEADER_BYTES, {}, m_currentBytesLeft > 0, false, GetOldestArrival()};
+    TransportBlock block{BLOCK_HEADER_BYTES, {}, m_currentBytesLeft > 0, false, GetOldestArrival()};
     std::vector<Departure> departures;
     while (block.bytes + SEGMENT_HEADER_BYTES < capacityBytes && GetUnsentBytes() > 0)
     {

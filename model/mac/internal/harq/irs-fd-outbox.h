@@ -3,9 +3,9 @@
 #ifndef IRS_FD_OUTBOX_H
 #define IRS_FD_OUTBOX_H
 
-#include "irs-fd-block.h"
 #include "irs-fd-fifo.h"
 #include "irs-fd-port.h"
+#include "irs-fd-transport-block.h"
 
 namespace ns3::irsfd::internal
 {
@@ -45,7 +45,7 @@ class Outbox : public SimpleRefCount<Outbox>
     uint32_t GetNPacketsInHand() const;
 
     /// Fill a block of at most this size.
-    Block Cut(uint64_t capacityBytes);
+    TransportBlock Cut(uint64_t capacityBytes);
 
     /// Start again from these packets, which were cut earlier but not delivered.
     void Rewind(const Entries& undelivered);

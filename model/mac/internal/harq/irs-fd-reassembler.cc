@@ -13,7 +13,7 @@ Reassembler::Reassembler(Port receiver)
 }
 
 void
-Reassembler::Take(const Block& block, bool decoded)
+Reassembler::Take(const TransportBlock& block, bool decoded)
 {
     // The damaged packet may have been discarded before its end was sent.
     m_damaged = m_damaged && block.startsMidPacket;

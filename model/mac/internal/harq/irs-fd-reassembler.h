@@ -3,8 +3,8 @@
 #ifndef IRS_FD_REASSEMBLER_H
 #define IRS_FD_REASSEMBLER_H
 
-#include "irs-fd-block.h"
 #include "irs-fd-port.h"
+#include "irs-fd-transport-block.h"
 
 namespace ns3::irsfd::internal
 {
@@ -16,7 +16,7 @@ class Reassembler
     explicit Reassembler(Port receiver);
 
     /// Deliver the packets that end in a block, or trace their loss.
-    void Take(const Block& block, bool decoded);
+    void Take(const TransportBlock& block, bool decoded);
 
   private:
     Port m_receiver;

@@ -14,8 +14,8 @@ namespace ns3::irsfd::internal
 {
 
 /**
- * The four ways in which a cell insists on a flow, and how each gives way. A flow may be out of
- * reach, and must then cost the others few frames.
+ * Starvation avoidance: the four rules that give a waiting flow priority. Each backs off, because
+ * a flow may be out of reach, and must then cost the others few frames.
  */
 class BackOffs
 {

@@ -3,7 +3,7 @@
 #include "irs-fd-proposal.h"
 
 #include "irs-fd-back-offs.h"
-#include "irs-fd-narrowing.h"
+#include "irs-fd-bandwidth-adaptation.h"
 
 #include "ns3/irs-fd-error.h"
 #include "ns3/log.h"
@@ -209,7 +209,7 @@ Propose(const CellView& view, const BothWays<FlowStatus>& backlogged)
     proposal.problem = view.Pose(proposal.users, proposal.symbols);
     if (view.ofdma)
     {
-        NarrowWeakSenders(view, proposal);
+        AdaptUlBandwidth(view, proposal);
     }
     if (!view.setsPhases)
     {

@@ -309,7 +309,7 @@ Ceilings::GetLeastPrice(Index user) const
 }
 
 void
-Ceilings::PriceByHarm(Point& point)
+Ceilings::PriceByInterference(Point& point)
 {
     const ScaledProblem& scaled = m_objective.scaled;
     const Served& served = m_objective.served;
@@ -355,9 +355,10 @@ Ceilings::PriceByHarm(Point& point)
         }
         const double displaced =
             place < streams ? std::max(othersSlope, 0.0) * m_powers[user] / othersPower : 0;
-        const double harm = m_objective.worth[user] * rateSlope - getSlope(place) + displaced;
+        const double interferenceCost =
+            m_objective.worth[user] * rateSlope - getSlope(place) + displaced;
         const double price =
-            harm * static_cast<double>(scaled.bands.size()) / (own.weight * rateSlope);
+            interferenceCost * static_cast<double>(scaled.bands.size()) / (own.weight * rateSlope);
         point.users[user].price = std::clamp(price, GetLeastPrice(user), 1.0);
     }
 }
@@ -380,7 +381,7 @@ Ceilings::Adopt(Point& point, bool always)
     if (stale)
     {
         Meet(point);
-        PriceByHarm(point);
+        PriceByInterference(point);
         m_objective.Evaluate(point);
     }
 }

@@ -48,7 +48,7 @@ class Ceilings
     bool TrimShape(Point& point, Index user);
     bool FindFactors(const Point& point);
     void ScaleDownlink(Point& point);
-    void PriceByHarm(Point& point);
+    void PriceByInterference(Point& point);
     double GetLeastPrice(Index user) const;
 
     Objective& m_objective;

@@ -51,7 +51,7 @@ class FastSolver : public Solver
         Pool pool;
         pool.members.push_back({m_search.starts.Import(problem, start)});
         const auto steps = static_cast<int>(std::ceil(TUNING.revise.steps * m_options.effort));
-        m_search.Refine(pool.members.front(), steps, TUNING.search.raceTolerance);
+        m_search.Refine(pool.members.front(), steps, TUNING.search.halvingTolerance);
         if (revision == Revision::WIDE)
         {
             m_search.Widen(pool);

@@ -27,7 +27,7 @@ Downlink::Forward(const ScaledProblem& scaled,
         const double error = scaled.users[served.dl[k]].error;
         const double own = scaled.coherent && error > 0 ? air.w.col(k).squaredNorm() : 0;
         double disturbance =
-            band.outside.dlNoise[served.dl[k]] + error * std::max(power - own, 0.0);
+            band.interCell.dlNoise[served.dl[k]] + error * std::max(power - own, 0.0);
         for (Index j = 0; j < streams; ++j)
         {
             disturbance += j == k ? 0 : std::norm(m_heard(k, j));
@@ -114,14 +114,14 @@ Uplink::Forward(const ScaledProblem& scaled,
     const bool many = air.interferers.cols() > antennas;
     if (many)
     {
-        m_outside.resize(antennas, antennas);
-        Multiply(scaled.kernels, air.interferers, air.interferers, BY_ADJOINT, m_outside);
-        FactorCovariance(m_outside, 0);
+        m_interCell.resize(antennas, antennas);
+        Multiply(scaled.kernels, air.interferers, air.interferers, BY_ADJOINT, m_interCell);
+        FactorCovariance(m_interCell, 0);
     }
-    const Matrix& outside = many ? m_outside : air.interferers;
-    const Index unwanted = m_leaks + outside.cols();
+    const Matrix& interCell = many ? m_interCell : air.interferers;
+    const Index unwanted = m_leaks + interCell.cols();
     received.resize(antennas, unwanted + users);
-    received.middleCols(m_leaks, outside.cols()) = outside;
+    received.middleCols(m_leaks, interCell.cols()) = interCell;
     if (scaled.split)
     {
         received.leftCols(streams).setZero();
@@ -264,12 +264,12 @@ Uplink::Backward(const ScaledProblem& scaled,
     const Index unwanted = received.cols() - Count(served.ul);
     if (air.interferers.cols() > 0)
     {
-        m_outside.resize(scaled.rxAntennas, scaled.rxAntennas);
-        Multiply(scaled.kernels, filters, filters, BY_ADJOINT, m_outside);
-        m_outside.diagonal().real() += scaled.radio.rxNoise * noisePrice;
-        m_outside *= -2;
+        m_interCell.resize(scaled.rxAntennas, scaled.rxAntennas);
+        Multiply(scaled.kernels, filters, filters, BY_ADJOINT, m_interCell);
+        m_interCell.diagonal().real() += scaled.radio.rxNoise * noisePrice;
+        m_interCell *= -2;
         slope.interferers.resize(scaled.rxAntennas, air.interferers.cols());
-        Multiply(scaled.kernels, m_outside, air.interferers, PRODUCT, slope.interferers);
+        Multiply(scaled.kernels, m_interCell, air.interferers, PRODUCT, slope.interferers);
     }
     const double whitePrice = noisePrice.sum();
     slope.f.resize(scaled.rxAntennas, Count(served.ul));

@@ -105,13 +105,13 @@ class Uplink
     double m_siError{0};   ///< The slope of the white noise in any antenna's power
     Vector m_streamErrors; ///< What each stream's power adds to that slope
     Vector m_noiseScale;
-    Matrix m_outside;
+    Matrix m_interCell;
     Matrix m_weighted;
     Matrix m_receivedSlope;
 };
 
 /// What other cells charge in one sub-band.
-class Harm
+class InterferenceCost
 {
   public:
     /// The cost.

@@ -169,17 +169,17 @@ Objective::VisitChannels(const ScaledBand& band, Air& air, Visit visit)
     {
         visit(Lines{m_lines.data() + streams, senders, scaled.rxAntennas}, rx, air.f);
     }
-    const ScaledSurroundings& outside = band.outside;
-    if (streams > 0 && !outside.victimLines.empty())
+    const ScaledSurroundings& interCell = band.interCell;
+    if (streams > 0 && !interCell.victimLines.empty())
     {
-        visit(Lines{outside.victimLines.data(), Count(outside.victimLines), 1},
-              Lines{band.tx.data(), scaled.txAntennas, outside.victims.rows()},
+        visit(Lines{interCell.victimLines.data(), Count(interCell.victimLines), 1},
+              Lines{band.tx.data(), scaled.txAntennas, interCell.victims.rows()},
               air.victims);
     }
-    if (senders > 0 && !outside.interfererLines.empty())
+    if (senders > 0 && !interCell.interfererLines.empty())
     {
-        visit(Lines{outside.interfererLines.data(),
-                    Count(outside.interfererLines),
+        visit(Lines{interCell.interfererLines.data(),
+                    Count(interCell.interfererLines),
                     scaled.rxAntennas},
               rx,
               air.interferers);
@@ -199,8 +199,8 @@ Objective::FindBandChannels(const ScaledBand& band, const Vector& coefficients, 
     {
         air.f.col(l) = band.fd.col(served.ul[l] - scaled.dlUsers);
     }
-    air.victims = band.outside.victims;
-    air.interferers = band.outside.interferers;
+    air.victims = band.interCell.victims;
+    air.interferers = band.interCell.interferers;
     const bool both = !served.dl.empty() && !served.ul.empty();
     if (both)
     {
@@ -376,7 +376,7 @@ Objective::FindRates(const Point& point)
             band.uplink.Forward(scaled, served, band.air, scaled.bands[b].ulShare, siError);
             add(b, served.ul, band.uplink.sinr);
         }
-        cost += band.harm.Forward(scaled, scaled.bands[b], served, band.air);
+        cost += band.interferenceCost.Forward(scaled, scaled.bands[b], served, band.air);
     }
     double value = 0;
     for (Index i = 0; i < rates.size(); ++i)
@@ -426,7 +426,7 @@ Objective::FindSlopes()
         {
             band.uplink.Backward(scaled, served, band.air, band.worth, band.slope);
         }
-        band.harm.Backward(scaled, scaled.bands[b], served, band.air, band.slope);
+        band.interferenceCost.Backward(scaled, scaled.bands[b], served, band.air, band.slope);
     }
     if (Leaks())
     {

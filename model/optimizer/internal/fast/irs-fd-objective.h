@@ -18,11 +18,11 @@ struct BandState
     Downlink downlink;     ///< The DL's SINRs
     Uplink uplink;         ///< The UL's SINRs
     Matrix leak;           ///< Under a split, the streams as they reach the receive antennas
-    Harm harm;             ///< What other cells charge
-    Vector rates;          ///< Each user's rate here in nats, uncut
-    Vector counted;        ///< The share of a further nat here that its sub-band ceiling lets count
-    Vector bend;           ///< How fast that share falls
-    Vector worth;          ///< The slope in each user's rate here
+    InterferenceCost interferenceCost; ///< What other cells charge
+    Vector rates;                      ///< Each user's rate here in nats, uncut
+    Vector counted; ///< The share of a further nat here that its sub-band ceiling lets count
+    Vector bend;    ///< How fast that share falls
+    Vector worth;   ///< The slope in each user's rate here
 };
 
 /// How many nats past a ceiling the worth of rate takes to fall by a factor of e.

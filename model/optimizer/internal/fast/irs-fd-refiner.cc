@@ -64,7 +64,7 @@ Refiner::AdoptPrices(Point& point)
     const bool noisy =
         m_scaled.split || m_scaled.radio.txNoise > 0 || m_scaled.radio.rxNoise > 0 ||
         std::any_of(m_scaled.bands.begin(), m_scaled.bands.end(), [](const ScaledBand& band) {
-            return band.outside.victims.rows() > 0;
+            return band.interCell.victims.rows() > 0;
         });
     point.whitening.resize(noisy ? objective.bands.size() : 0);
     for (Index b = 0; b < Count(objective.bands); ++b)

@@ -250,7 +250,7 @@ ScaledProblem::LoadWidths(const Problem& problem)
         band.ulShare = split && split->ulShares[b] > 0 ? split->ulShares[b] : 1;
         if (split)
         {
-            band.outside.dlNoise.array() += band.dlShare - 1;
+            band.interCell.dlNoise.array() += band.dlShare - 1;
             band.crossGain = band.dlShare * crossGain;
         }
     }
@@ -259,7 +259,7 @@ ScaledProblem::LoadWidths(const Problem& problem)
 void
 ScaledProblem::LoadSurroundings(const Problem& problem, size_t number)
 {
-    ScaledSurroundings& scaled = bands[number].outside;
+    ScaledSurroundings& scaled = bands[number].interCell;
     scaled.dlNoise.setOnes(dlUsers);
     scaled.ulCosts.setZero(ulUsers);
     scaled.victims.resize(0, txAntennas);
@@ -321,7 +321,7 @@ ScaledProblem::LoadLines(const Problem& problem, const SurfaceKernels& precision
     for (const ScaledBand& band : bands)
     {
         bytes +=
-            lineBytes * (band.outside.victimLines.size() + band.outside.interfererLines.size());
+            lineBytes * (band.interCell.victimLines.size() + band.interCell.interfererLines.size());
     }
     size_t space = bytes + CACHE_LINE_BYTES;
     m_storage.resize(std::max(space, m_storage.size()));
@@ -339,7 +339,7 @@ ScaledProblem::LoadLines(const Problem& problem, const SurfaceKernels& precision
         return next - lineBytes;
     };
     // Other cells' lines may underflow, and no deep null depends on them.
-    const auto loadOutside = [&](const Complex& first, Index step, double gain) {
+    const auto loadInterCell = [&](const Complex& first, Index step, double gain) {
         inRange =
             precision.load(shape, Reals(&first), step, gain, next) <= MAX_SINGLE_NORM && inRange;
         next += lineBytes;
@@ -367,15 +367,15 @@ ScaledProblem::LoadLines(const Problem& problem, const SurfaceKernels& precision
         {
             band.rx[n] = load(channel.gr(n, 0), rxAntennas, m_rxGain, strongestOut);
         }
-        for (Index n = 0; n < Count(band.outside.victimLines); ++n)
+        for (Index n = 0; n < Count(band.interCell.victimLines); ++n)
         {
             const Matrix& lines = problem.surroundings[b].victimsBySurface;
-            band.outside.victimLines[n] = loadOutside(lines(n, 0), lines.rows(), m_victimGain);
+            band.interCell.victimLines[n] = loadInterCell(lines(n, 0), lines.rows(), m_victimGain);
         }
-        for (Index n = 0; n < Count(band.outside.interfererLines); ++n)
+        for (Index n = 0; n < Count(band.interCell.interfererLines); ++n)
         {
-            band.outside.interfererLines[n] =
-                loadOutside(problem.surroundings[b].interferersBySurface(0, n), 1, 1);
+            band.interCell.interfererLines[n] =
+                loadInterCell(problem.surroundings[b].interferersBySurface(0, n), 1, 1);
         }
     }
     return inRange && strongestIn * strongestOut <= MAX_SINGLE_GAIN;

@@ -44,7 +44,7 @@ struct ScaledBand
     std::vector<const void*> users; ///< Each user's line: its link with the surface
     std::vector<const void*> tx;    ///< Each transmit antenna's line
     std::vector<const void*> rx;    ///< Each receive antenna's line
-    ScaledSurroundings outside;     ///< Other cells
+    ScaledSurroundings interCell;   ///< Other cells
     double dlShare{1};              ///< The part of its width that the DL has
     double ulShare{1};              ///< The part that the UL has
     Vector widths;                  ///< The part that each user may use

@@ -128,41 +128,42 @@ Search::Refine(Incumbent& incumbent, int steps, double tolerance)
 }
 
 void
-Search::Race(Pool& pool, Point point, bool mustFinish)
+Search::HalveSuccessively(Pool& pool, Point point, bool mustFinish)
 {
     const double lead = pool.members.empty() ? 0 : pool.GetBest().point.value;
-    Incumbent runner{std::move(point)};
-    Refine(runner, TUNING.search.firstHeatSteps, TUNING.search.raceTolerance);
-    if (!runner.converged && runner.point.value > TUNING.search.secondHeatShare * lead)
+    Incumbent candidate{std::move(point)};
+    Refine(candidate, TUNING.search.firstRoundSteps, TUNING.search.halvingTolerance);
+    if (!candidate.converged && candidate.point.value > TUNING.search.secondRoundShare * lead)
     {
-        Refine(runner, TUNING.search.secondHeatSteps, TUNING.search.raceTolerance);
+        Refine(candidate, TUNING.search.secondRoundSteps, TUNING.search.halvingTolerance);
     }
-    if (!runner.converged && runner.point.value > TUNING.search.thirdHeatShare * lead &&
+    if (!candidate.converged && candidate.point.value > TUNING.search.thirdRoundShare * lead &&
         !mustFinish)
     {
-        Refine(runner, TUNING.search.thirdHeatSteps, TUNING.search.raceTolerance);
+        Refine(candidate, TUNING.search.thirdRoundSteps, TUNING.search.halvingTolerance);
     }
     if (m_scaled.IsDiscrete())
     {
-        if (!mustFinish && runner.point.value <= lead)
+        if (!mustFinish && candidate.point.value <= lead)
         {
             return;
         }
-        PutOnGrid(runner, !mustFinish);
+        PutOnGrid(candidate, !mustFinish);
     }
-    pool.Offer(m_scaled, std::move(runner));
+    pool.Offer(m_scaled, std::move(candidate));
 }
 
 void
-Search::PutOnGrid(Incumbent& runner, bool dither)
+Search::PutOnGrid(Incumbent& candidate, bool dither)
 {
-    runner.shadow = runner.point;
+    candidate.relaxation = candidate.point;
     if (dither)
     {
-        starts.Dither(runner.point);
+        starts.Dither(candidate.point);
     }
-    refiner.Quantize(runner.point, TUNING.search.raceTolerance);
-    runner.shadowShare = runner.point.value / std::max(runner.shadow->value, 1e-100);
+    refiner.Quantize(candidate.point, TUNING.search.halvingTolerance);
+    candidate.relaxationShare =
+        candidate.point.value / std::max(candidate.relaxation->value, 1e-100);
 }
 
 double
@@ -174,18 +175,18 @@ Search::GetBudget(double effort) const
 }
 
 void
-Search::Sketch(Pool& pool, double effort)
+Search::SearchGreedily(Pool& pool, double effort)
 {
     const auto enter = [&](Point point, int steps) {
-        Incumbent runner{std::move(point)};
-        Refine(runner, steps, TUNING.search.raceTolerance);
-        pool.members.push_back(std::move(runner));
+        Incumbent candidate{std::move(point)};
+        Refine(candidate, steps, TUNING.search.halvingTolerance);
+        pool.members.push_back(std::move(candidate));
     };
     for (const Family family : {Family::DOWNLINK, Family::UPLINK})
     {
         if (starts.Allows(family))
         {
-            enter(starts.MakeFresh(family, 0), TUNING.sketch.oneWaySteps);
+            enter(starts.MakeFresh(family, 0), TUNING.greedy.oneWaySteps);
         }
     }
     if (pool.members.size() == 2)
@@ -194,9 +195,9 @@ Search::Sketch(Pool& pool, double effort)
         enter(starts.AddDirection(pool.members[1].point,
                                   pool.members[0].point,
                                   m_scaled.shape.elements > 0 ? 1 : 0),
-              TUNING.sketch.bothWaysSteps);
+              TUNING.greedy.bothWaysSteps);
     }
-    Refine(pool.GetBest(), TUNING.sketch.lastSteps, TUNING.sketch.lastTolerance);
+    Refine(pool.GetBest(), TUNING.greedy.lastSteps, TUNING.greedy.lastTolerance);
     if (m_scaled.IsDiscrete())
     {
         // The grid costs several times all the above, so only the leader goes onto it.
@@ -217,7 +218,7 @@ Search::Open(Pool& pool, double end)
     {
         if (starts.Allows(family))
         {
-            Race(pool, starts.MakeFresh(family, 0), true);
+            HalveSuccessively(pool, starts.MakeFresh(family, 0), true);
         }
     }
     OpenSparse(pool, Family::UPLINK, end);
@@ -225,7 +226,7 @@ Search::Open(Pool& pool, double end)
     {
         return;
     }
-    Race(pool, MakeJoint(pool, -1, 0), true);
+    HalveSuccessively(pool, MakeJoint(pool, -1, 0), true);
     OpenSparse(pool, Family::BOTH, end);
     if (m_scaled.fullPower || GetFamily(m_scaled, pool.GetBest().point) == Family::BOTH)
     {
@@ -233,7 +234,7 @@ Search::Open(Pool& pool, double end)
     }
     for (Index l = 0; l < m_scaled.ulUsers && GetWork() < end; ++l)
     {
-        Race(pool, MakeJoint(pool, m_scaled.dlUsers + l, 0), false);
+        HalveSuccessively(pool, MakeJoint(pool, m_scaled.dlUsers + l, 0), false);
     }
 }
 
@@ -260,7 +261,7 @@ Search::OpenSparse(Pool& pool, Family family, double end)
     users.resize(std::min(users.size(), TUNING.search.mostSparseOpenings));
     for (const Index user : users)
     {
-        Race(pool, starts.MakeSparse(family, user, 0), false);
+        HalveSuccessively(pool, starts.MakeSparse(family, user, 0), false);
         if (GetWork() >= end)
         {
             break;
@@ -322,24 +323,25 @@ Search::Challenge(Pool& pool)
         const Index user = family == Family::UPLINK
                                ? m_scaled.dlUsers + starts.DrawBelow(m_scaled.ulUsers)
                                : starts.DrawBelow(m_scaled.dlUsers);
-        Race(pool, starts.MakeSparse(family, user, 1), false);
+        HalveSuccessively(pool, starts.MakeSparse(family, user, 1), false);
     }
     else if (best != nullptr && hasChoice && starts.Draw() < oddsOfNeighbour)
     {
         const Point& other = pool.members[starts.DrawBelow(Count(pool.members))].point;
         const bool useOther = GetFamily(m_scaled, other) == family && starts.Draw() < 0.5;
-        Race(pool, starts.MakeNeighbour(useOther ? other : best->point), false);
+        HalveSuccessively(pool, starts.MakeNeighbour(useOther ? other : best->point), false);
     }
     else if (family == Family::BOTH && starts.Draw() < oddsOfJoint)
     {
         const Index pick = starts.DrawBelow(m_scaled.ulUsers + 1);
-        Race(pool,
-             MakeJoint(pool, pick < m_scaled.ulUsers ? m_scaled.dlUsers + pick : -1, 1),
-             false);
+        HalveSuccessively(
+            pool,
+            MakeJoint(pool, pick < m_scaled.ulUsers ? m_scaled.dlUsers + pick : -1, 1),
+            false);
     }
     else
     {
-        Race(pool, starts.MakeFresh(family, 1), false);
+        HalveSuccessively(pool, starts.MakeFresh(family, 1), false);
     }
 }
 
@@ -379,10 +381,10 @@ Search::Widen(Pool& pool)
     }
     // What the other direction would earn alone is quick to find, and bounds what it can add.
     Incumbent other{starts.TurnRound(origin)};
-    Refine(other, TUNING.search.firstHeatSteps, TUNING.search.raceTolerance);
+    Refine(other, TUNING.search.firstRoundSteps, TUNING.search.halvingTolerance);
     if (other.point.value > TUNING.revise.leastShare * origin.value)
     {
-        Race(pool, starts.AddDirection(origin, other.point), false);
+        HalveSuccessively(pool, starts.AddDirection(origin, other.point), false);
     }
 }
 

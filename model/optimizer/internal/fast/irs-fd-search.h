@@ -16,13 +16,14 @@ struct Incumbent
     bool converged{false}; ///< Whether that ascent ran out of gains before it ran out of steps
 
     /// With discrete phases, the continuous optimum beside it. Flips alone cannot follow a channel.
-    std::optional<Point> shadow{};
-    double shadowShare{1}; ///< The share of the shadow's value that a search of the grid reached
+    std::optional<Point> relaxation{};
+    double relaxationShare{
+        1}; ///< The share of the relaxation's value that a search of the grid reached
 
     /// Save or restore it.
     void Exchange(Archive& archive)
     {
-        archive(point, age, converged, shadow, shadowShare);
+        archive(point, age, converged, relaxation, relaxationShare);
     }
 };
 
@@ -56,7 +57,7 @@ class Search
 
     /// Fill an empty pool for one frame's use: each direction alone, and then the better one with
     /// the other's best users. Any effort goes into challengers.
-    void Sketch(Pool& pool, double effort);
+    void SearchGreedily(Pool& pool, double effort);
 
     /// Try a few starts that turn on a direction which a pool's one member leaves off.
     void Widen(Pool& pool);
@@ -78,12 +79,12 @@ class Search
 
   private:
     double GetBudget(double effort) const;
-    void PutOnGrid(Incumbent& runner, bool dither);
+    void PutOnGrid(Incumbent& candidate, bool dither);
     void Open(Pool& pool, double end);
     void OpenSparse(Pool& pool, Family family, double end);
     Point MakeJoint(const Pool& pool, Index sender, int variant);
     Family ChooseFamily(Pool& pool);
-    void Race(Pool& pool, Point point, bool mustFinish);
+    void HalveSuccessively(Pool& pool, Point point, bool mustFinish);
     void Polish(Pool& pool, double effort);
 
     const ScaledProblem& m_scaled;

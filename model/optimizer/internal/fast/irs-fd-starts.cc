@@ -110,7 +110,7 @@ Starts::GetCost(Index sender) const
     double cost = 0;
     for (const ScaledBand& band : m_scaled.bands)
     {
-        cost += band.outside.ulCosts[sender - m_scaled.dlUsers];
+        cost += band.interCell.ulCosts[sender - m_scaled.dlUsers];
     }
     return cost;
 }

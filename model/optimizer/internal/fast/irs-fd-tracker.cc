@@ -176,11 +176,11 @@ Tracker::Forecast(const Point& point, bool hopeful) const
 }
 
 void
-Tracker::FollowShadow(Incumbent& member, int steps, double tolerance)
+Tracker::FollowRelaxation(Incumbent& member, int steps, double tolerance)
 {
-    // From cheap to costly: flips, then rounding the shadow, then a whole search of the grid.
+    // From cheap to costly: flips, then rounding the relaxation, then a whole search of the grid.
     Refiner& refiner = m_search.refiner;
-    const double expected = member.shadowShare * member.shadow->value;
+    const double expected = member.relaxationShare * member.relaxation->value;
     if (m_scaled.elements.phaseBits < TUNING.tracker.fineBits)
     {
         refiner.Refine(member.point, steps, tolerance);
@@ -197,29 +197,29 @@ Tracker::FollowShadow(Incumbent& member, int steps, double tolerance)
     };
     if (member.point.value < TUNING.tracker.roundingShare * expected)
     {
-        Point rounded = *member.shadow;
+        Point rounded = *member.relaxation;
         refiner.Round(rounded);
         refiner.Refine(rounded, steps, tolerance);
         offer(rounded);
     }
     if (member.point.value < TUNING.tracker.searchingShare * expected)
     {
-        Point searched = *member.shadow;
+        Point searched = *member.relaxation;
         refiner.Quantize(searched, tolerance);
         offer(searched);
-        member.shadowShare = member.point.value / member.shadow->value;
+        member.relaxationShare = member.point.value / member.relaxation->value;
     }
 }
 
 void
 Tracker::Advance(Incumbent& member, int steps, double tolerance)
 {
-    Point& smooth = member.shadow ? *member.shadow : member.point;
+    Point& smooth = member.relaxation ? *member.relaxation : member.point;
     member.converged = m_search.refiner.Refine(smooth, steps, tolerance);
     member.age = 0;
-    if (member.shadow)
+    if (member.relaxation)
     {
-        FollowShadow(member, steps, tolerance);
+        FollowRelaxation(member, steps, tolerance);
     }
 }
 
@@ -315,9 +315,9 @@ Tracker::Track(const Problem& problem)
         m_effort *
         (m_frame == 1 ? std::max(TUNING.tracker.firstEffort / std::pow(crowding, 3), restartEffort)
                       : restartEffort);
-    m_churn += ((pool.members.empty() ? 1 : 0) - m_churn) / TUNING.sketch.churnWindow;
-    const bool passing = m_churn > TUNING.sketch.leastChurn &&
-                         m_scaled.users.size() >= TUNING.sketch.leastUsers && !m_scaled.fullPower &&
+    m_churn += ((pool.members.empty() ? 1 : 0) - m_churn) / TUNING.greedy.churnWindow;
+    const bool passing = m_churn > TUNING.greedy.leastChurn &&
+                         m_scaled.users.size() >= TUNING.greedy.leastUsers && !m_scaled.fullPower &&
                          problem.surroundings.empty();
     m_search.refiner.hasty = m_frame > 1 && m_effort <= 1 && HasLargeArrays();
 
@@ -336,7 +336,7 @@ Tracker::Track(const Problem& problem)
     else if (!familiar && passing)
     {
         pool.members.clear();
-        m_search.Sketch(pool, std::max(m_effort - 1, 0.0) * restartEffort);
+        m_search.SearchGreedily(pool, std::max(m_effort - 1, 0.0) * restartEffort);
     }
     else if (!familiar)
     {

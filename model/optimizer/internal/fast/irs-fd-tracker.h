@@ -62,7 +62,7 @@ class Tracker
     bool IsNeglecting(const Memory& memory) const;
     void CarryOver(Memory& memory) const;
     double Forecast(const Point& point, bool hopeful) const;
-    void FollowShadow(Incumbent& member, int steps, double tolerance);
+    void FollowRelaxation(Incumbent& member, int steps, double tolerance);
     void Advance(Incumbent& member, int steps, double tolerance);
     bool Follow(Memory& memory);
     void Maintain(Memory& memory);

@@ -43,13 +43,14 @@ struct Tuning
         size_t poolSize{7};    ///< Optima kept, to fall back on when weights or channels move
         double alikeNats{0.7}; ///< Points whose rates differ by less count as one optimum
 
-        // A race has three heats. To enter the next, a runner needs this share of the lead.
-        int firstHeatSteps{6};
-        int secondHeatSteps{8};
-        int thirdHeatSteps{16};
-        double secondHeatShare{0.92};
-        double thirdHeatShare{0.98};
-        double raceTolerance{3e-4}; ///< Loose, as only the leaders are polished
+        // Successive halving has three rounds. To enter the next, a candidate needs this share of
+        // the lead.
+        int firstRoundSteps{6};
+        int secondRoundSteps{8};
+        int thirdRoundSteps{16};
+        double secondRoundShare{0.92};
+        double thirdRoundShare{0.98};
+        double halvingTolerance{3e-4}; ///< Loose, as only the leaders are polished
 
         // The polish of the leaders, at effort 1.
         int polishSteps{48};
@@ -94,8 +95,8 @@ struct Tuning
         double tolerance{2e-4}; ///< The relative gain under which a frame's steps stop
         int maxTries{2};        ///< Members advanced in one frame
 
-        // Discrete phases. The shares are of what the shadow promises.
-        uint32_t fineBits{4}; ///< From here on, rounding the shadow beats flips
+        // Discrete phases. The shares are of what the relaxation promises.
+        uint32_t fineBits{4}; ///< From here on, rounding the relaxation beats flips
         double roundingShare{0.995};
         double searchingShare{0.985};
 
@@ -133,7 +134,7 @@ struct Tuning
         int bothWaysSteps{12};
         int lastSteps{10};
         double lastTolerance{1e-3};
-    } sketch;
+    } greedy;
 
     /// The points that a search starts from.
     struct

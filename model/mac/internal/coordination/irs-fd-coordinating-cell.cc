@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "irs-fd-partner.h"
+#include "irs-fd-coordinating-cell.h"
 
 #include "../../../optimizer/detail/irs-fd-prices.h"
 #include "../../../signal/detail/irs-fd-on-air.h"
@@ -18,14 +18,14 @@ namespace
 /// The neighbours' terminals of one direction, and the cells that have some of the other.
 struct Counterparts
 {
-    Counterparts(const std::vector<Partner::Peer>& peers,
-                 const std::vector<const Message*>& late,
+    Counterparts(const std::vector<CoordinatingCell::Peer>& peers,
+                 const std::vector<const BackhaulMessage*>& late,
                  Direction direction)
     {
         const bool down = direction == Direction::DOWNLINK;
         std::set<uint32_t> named;
         std::set<uint32_t> stations;
-        for (const Partner::Peer& peer : peers)
+        for (const CoordinatingCell::Peer& peer : peers)
         {
             named.insert(peer.terminals[direction].begin(), peer.terminals[direction].end());
             if (!(down ? peer.terminals.ul : peer.terminals.dl).empty())
@@ -33,14 +33,14 @@ struct Counterparts
                 stations.insert(peer.cell);
             }
         }
-        for (const Message* message : late)
+        for (const BackhaulMessage* message : late)
         {
-            const Statement& statement = down ? message->receiving : message->sending;
-            for (const auto& [terminal, values] : statement.terminals)
+            const CoordinationReport& report = down ? message->receiving : message->sending;
+            for (const auto& [terminal, values] : report.terminals)
             {
                 named.insert(terminal);
             }
-            if (!statement.beams.empty())
+            if (!report.beams.empty())
             {
                 stations.insert(message->from);
             }
@@ -77,15 +77,16 @@ GetErrors(const std::vector<SomeUser>& users)
     return errors;
 }
 
-/// What the clues say of some terminals. One that a clue does not name is taken to be like the
-/// rest.
+/// What the reports say of some terminals. One that a report does not name gets its mean.
 Eigen::VectorXd
-SumEffects(const std::vector<Clue>& clues, const std::vector<uint32_t>& terminals, Index band)
+SumEffects(const std::vector<WeightedReport>& reports,
+           const std::vector<uint32_t>& terminals,
+           Index band)
 {
     Eigen::VectorXd sums = Eigen::VectorXd::Zero(static_cast<Index>(terminals.size()));
-    for (const Clue& clue : clues)
+    for (const WeightedReport& weighted : reports)
     {
-        const ByTerminal& effects = clue.statement->effects;
+        const ByTerminal& effects = weighted.report->effects;
         double mean = 0;
         for (const auto& [terminal, values] : effects)
         {
@@ -94,7 +95,7 @@ SumEffects(const std::vector<Clue>& clues, const std::vector<uint32_t>& terminal
         for (Index n = 0; n < sums.size(); ++n)
         {
             const auto found = effects.find(terminals[n]);
-            sums[n] += clue.share * (found == effects.end() ? mean : found->second[band]);
+            sums[n] += weighted.share * (found == effects.end() ? mean : found->second[band]);
         }
     }
     return sums;
@@ -145,10 +146,10 @@ GetStreams(const Eigen::MatrixXcd& emission)
 
 } // namespace
 
-Partner::Partner(const CellView& view,
-                 const Proposal& proposal,
-                 std::vector<Peer> peers,
-                 const std::vector<const Message*>& late)
+CoordinatingCell::CoordinatingCell(const CellView& view,
+                                   const Proposal& proposal,
+                                   std::vector<Peer> peers,
+                                   const std::vector<const BackhaulMessage*>& late)
     : m_view(view),
       m_terminals(proposal.GetTerminals()),
       m_peers(std::move(peers)),
@@ -171,24 +172,24 @@ Partner::Partner(const CellView& view,
 }
 
 void
-Partner::MeasureSendingSide(const std::vector<const Message*>& late)
+CoordinatingCell::MeasureSendingSide(const std::vector<const BackhaulMessage*>& late)
 {
     const Counterparts others(m_peers, late, Direction::DOWNLINK);
     Problem links = m_view.csi->EstimateInterCell({others.terminals, {}, others.cells, {}});
-    std::vector<FarSide::Band> bands;
+    std::vector<InterCellCsi::Band> bands;
     bands.reserve(links.bands.size());
     for (ChannelMatrices& band : links.bands)
     {
         bands.push_back({std::move(band.hd), std::move(band.hr), std::move(band.gt)});
     }
-    m_sending = FarSide(others.terminals,
-                        others.CountAntennas(*m_view.channel, &Dimensions::rxAntennas),
-                        std::move(bands),
-                        GetErrors(links.dlUsers));
+    m_sending = InterCellCsi(others.terminals,
+                             others.CountAntennas(*m_view.channel, &Dimensions::rxAntennas),
+                             std::move(bands),
+                             GetErrors(links.dlUsers));
 }
 
 void
-Partner::MeasureReceivingSide(const std::vector<const Message*>& late)
+CoordinatingCell::MeasureReceivingSide(const std::vector<const BackhaulMessage*>& late)
 {
     Counterparts others(m_peers, late, Direction::UPLINK);
     if (m_terminals.ul.empty())
@@ -206,7 +207,7 @@ Partner::MeasureReceivingSide(const std::vector<const Message*>& late)
         m_senders.emplace(terminal, m_senders.size());
     }
     BandLinks pairs;
-    std::vector<FarSide::Band> bands;
+    std::vector<InterCellCsi::Band> bands;
     for (const ChannelMatrices& band : links.bands)
     {
         pairs.push_back(band.q);
@@ -221,18 +222,19 @@ Partner::MeasureReceivingSide(const std::vector<const Message*>& late)
     }
     if (!m_terminals.ul.empty())
     {
-        m_receiving = FarSide(others.terminals,
-                              others.CountAntennas(*m_view.channel, &Dimensions::txAntennas),
-                              std::move(bands),
-                              GetErrors(links.ulUsers));
+        m_receiving = InterCellCsi(others.terminals,
+                                   others.CountAntennas(*m_view.channel, &Dimensions::txAntennas),
+                                   std::move(bands),
+                                   GetErrors(links.ulUsers));
     }
 }
 
 const Problem&
-Partner::Pose(const std::vector<std::pair<const Message*, double>>& messages, size_t steerable)
+CoordinatingCell::Pose(const std::vector<std::pair<const BackhaulMessage*, double>>& messages,
+                       size_t steerable)
 {
-    std::vector<Clue> senders;
-    std::vector<Clue> receivers;
+    std::vector<WeightedReport> senders;
+    std::vector<WeightedReport> receivers;
     for (const auto& [message, share] : messages)
     {
         senders.push_back({message->from, &message->sending, share});
@@ -245,17 +247,17 @@ Partner::Pose(const std::vector<std::pair<const Message*, double>>& messages, si
     m_problem.surroundings.clear();
     for (Index band = 0; band < static_cast<Index>(m_problem.bands.size()); ++band)
     {
-        FarSide::Paths victims = m_sending.Condense(receivers, band, steerable);
-        const FarSide::Paths interferers = m_receiving.Condense(senders, band, steerable);
+        InterCellCsi::Paths victims = m_sending.Condense(receivers, band, steerable);
+        const InterCellCsi::Paths interferers = m_receiving.Condense(senders, band, steerable);
         Eigen::VectorXd heardW = SumEffects(senders, m_terminals.dl, band);
-        for (const Clue& clue : senders)
+        for (const WeightedReport& weighted : senders)
         {
-            for (const auto& [terminal, powersW] : clue.statement->terminals)
+            for (const auto& [terminal, powersW] : weighted.report->terminals)
             {
                 if (const auto column = m_senders.find(terminal); column != m_senders.end())
                 {
                     const double powerW = m_problem.split ? powersW.mean() : powersW[band];
-                    heardW += (clue.share * powerW) * m_crossGains[band].col(column->second);
+                    heardW += (weighted.share * powerW) * m_crossGains[band].col(column->second);
                 }
             }
         }
@@ -269,8 +271,8 @@ Partner::Pose(const std::vector<std::pair<const Message*, double>>& messages, si
     return m_problem;
 }
 
-std::vector<Message>
-Partner::Announce(const Solution& solution)
+std::vector<BackhaulMessage>
+CoordinatingCell::Announce(const Solution& solution)
 {
     const Allocation& allocation = solution.allocation;
     m_commanded = allocation.reflection;
@@ -289,7 +291,7 @@ Partner::Announce(const Solution& solution)
             GetStreams(WithTxNoise(allocation.precoders[band], m_problem.transceiver.txNoise)));
         filters.push_back(std::move(prices[band].filters));
     }
-    Message common{m_view.cell, {}, {}};
+    BackhaulMessage common{m_view.cell, {}, {}};
     for (Index k = 0; k < dlPrices.cols(); ++k)
     {
         if (dlPrices.col(k).sum() > 0)
@@ -316,10 +318,10 @@ Partner::Announce(const Solution& solution)
             GetLeakingBeams(filters, ratio * split->ulShares, Eigen::VectorXd::Ones(bands));
     }
 
-    std::vector<Message> messages;
+    std::vector<BackhaulMessage> messages;
     for (const Peer& peer : m_peers)
     {
-        Message& message = messages.emplace_back(common);
+        BackhaulMessage& message = messages.emplace_back(common);
         for (size_t n = 0; n < peer.terminals.ul.size() && !common.receiving.terminals.empty(); ++n)
         {
             Eigen::VectorXd& price = message.receiving.effects[peer.terminals.ul[n]].setZero(bands);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "irs-fd-narrowing.h"
+#include "irs-fd-bandwidth-adaptation.h"
 
 #include "ns3/log.h"
 
@@ -12,7 +12,7 @@ namespace ns3::irsfd::internal
 NS_LOG_COMPONENT_DEFINE("IrsFdNarrowing");
 
 void
-NarrowWeakSenders(const CellView& view, Proposal& proposal)
+AdaptUlBandwidth(const CellView& view, Proposal& proposal)
 {
     using Eigen::Index;
     // Over the smallest block's SINR, for the interference that the other users will add.
@@ -39,13 +39,15 @@ NarrowWeakSenders(const CellView& view, Proposal& proposal)
         UlUser& user = problem.ulUsers[l];
         const FlowStatus& flow = proposal.users.ul[l].status;
         const Eigen::VectorXd sinrs =
-            snrs.row(l).transpose() * (user.maxPowerW / (HEADROOM * std::max(flow.margin, 1.0)));
+            snrs.row(l).transpose() *
+            (user.maxPowerW / (HEADROOM * std::max(flow.ollaOffset, 1.0)));
         const auto isEnough = [&](const Eigen::VectorXd& chosen) {
-            const Footprint footprint{std::max(proposal.symbols.ul * chosen.mean(), 1.0), chosen};
+            const ResourceAllocation resources{std::max(proposal.symbols.ul * chosen.mean(), 1.0),
+                                               chosen};
             const double sinr =
-                GetEffectiveSinr(footprint.GetRate(sinrs / chosen.mean(), problem.snrGap),
+                GetEffectiveSinr(resources.GetRate(sinrs / chosen.mean(), problem.snrGap),
                                  problem.snrGap);
-            return view.link->GetCapacityBits(sinr, footprint.symbols) >= MIN_BLOCK_BITS;
+            return view.link->GetCapacityBits(sinr, resources.symbols) >= MIN_BLOCK_BITS;
         };
         if (!user.subBands.empty() || isEnough(widths))
         {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "irs-fd-far-side.h"
+#include "irs-fd-inter-cell-csi.h"
 
 #include "../../../common/detail/irs-fd-algebra.h"
 
@@ -12,10 +12,10 @@ namespace ns3::irsfd::internal
 using Eigen::Index;
 using simd::GetProduct;
 
-FarSide::FarSide(const std::vector<uint32_t>& terminals,
-                 const std::vector<std::pair<uint32_t, Index>>& cells,
-                 std::vector<Band> bands,
-                 Eigen::VectorXd errors)
+InterCellCsi::InterCellCsi(const std::vector<uint32_t>& terminals,
+                           const std::vector<std::pair<uint32_t, Index>>& cells,
+                           std::vector<Band> bands,
+                           Eigen::VectorXd errors)
     : m_bands(std::move(bands)),
       m_errors(std::move(errors)),
       m_reaches(m_bands[m_bands.size() / 2].bySurface.cwiseAbs2().rowwise().sum())
@@ -33,7 +33,7 @@ FarSide::FarSide(const std::vector<uint32_t>& terminals,
 }
 
 void
-FarSide::SetReflection(const Problem& own, const Eigen::VectorXcd& commanded)
+InterCellCsi::SetReflection(const Problem& own, const Eigen::VectorXcd& commanded)
 {
     if (!m_effective.empty() && commanded == m_commanded)
     {
@@ -50,11 +50,11 @@ FarSide::SetReflection(const Problem& own, const Eigen::VectorXcd& commanded)
 }
 
 void
-FarSide::Describe(const std::vector<Eigen::MatrixXcd>& weights,
-                  const std::vector<Eigen::MatrixXcd>& crossing,
-                  uint32_t cell,
-                  const std::vector<uint32_t>& terminals,
-                  Statement& statement) const
+InterCellCsi::Describe(const std::vector<Eigen::MatrixXcd>& weights,
+                       const std::vector<Eigen::MatrixXcd>& crossing,
+                       uint32_t cell,
+                       const std::vector<uint32_t>& terminals,
+                       CoordinationReport& report) const
 {
     const auto isSilent = [](const Eigen::MatrixXcd& band) { return band.rows() == 0; };
     if (m_bands.empty() || std::all_of(weights.begin(), weights.end(), isSilent))
@@ -66,7 +66,7 @@ FarSide::Describe(const std::vector<Eigen::MatrixXcd>& weights,
     {
         const Index row = m_terminalRows.at(terminal);
         Eigen::VectorXd& effect =
-            statement.effects.try_emplace(terminal, Eigen::VectorXd::Zero(bands)).first->second;
+            report.effects.try_emplace(terminal, Eigen::VectorXd::Zero(bands)).first->second;
         for (Index band = 0; band < bands; ++band)
         {
             const Eigen::VectorXcd link = m_effective[band].row(row).transpose();
@@ -87,18 +87,20 @@ FarSide::Describe(const std::vector<Eigen::MatrixXcd>& weights,
         const Eigen::MatrixXcd reflected = (m_effective[band] - m_bands[band].direct)
                                                .middleRows(found->second, antennas)
                                                .transpose();
-        statement.beams.push_back({crossing[band], GetProduct(crossing[band], reflected)});
+        report.beams.push_back({crossing[band], GetProduct(crossing[band], reflected)});
     }
 }
 
-std::vector<FarSide::Source>
-FarSide::ListSources(const std::vector<Clue>& clues, size_t band, double& white) const
+std::vector<InterCellCsi::Source>
+InterCellCsi::ListSources(const std::vector<WeightedReport>& reports,
+                          size_t band,
+                          double& white) const
 {
     std::vector<Source> sources;
     Eigen::VectorXd powers = Eigen::VectorXd::Zero(m_errors.size());
-    for (const auto& [from, statement, share] : clues)
+    for (const auto& [from, report, share] : reports)
     {
-        for (const auto& [terminal, values] : statement->terminals)
+        for (const auto& [terminal, values] : report->terminals)
         {
             if (const auto row = m_terminalRows.find(terminal); row != m_terminalRows.end())
             {
@@ -106,11 +108,11 @@ FarSide::ListSources(const std::vector<Clue>& clues, size_t band, double& white)
             }
         }
         const auto first = m_cellRows.find(from);
-        if (statement->beams.empty() || first == m_cellRows.end())
+        if (report->beams.empty() || first == m_cellRows.end())
         {
             continue;
         }
-        const Beams& beams = statement->beams[band];
+        const Beams& beams = report->beams[band];
         for (Index beam = 0; beam < beams.weights.rows(); ++beam)
         {
             const double power = share * beams.weights.row(beam).squaredNorm();
@@ -131,11 +133,13 @@ FarSide::ListSources(const std::vector<Clue>& clues, size_t band, double& white)
     return sources;
 }
 
-FarSide::Paths
-FarSide::Condense(const std::vector<Clue>& clues, size_t band, size_t steerable) const
+InterCellCsi::Paths
+InterCellCsi::Condense(const std::vector<WeightedReport>& reports,
+                       size_t band,
+                       size_t steerable) const
 {
     double white = 0;
-    std::vector<Source> sources = ListSources(clues, band, white);
+    std::vector<Source> sources = ListSources(reports, band, white);
     if (sources.empty())
     {
         return {};

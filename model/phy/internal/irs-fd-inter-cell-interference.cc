@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "irs-fd-outside.h"
+#include "irs-fd-inter-cell-interference.h"
 
 #include "../../common/detail/irs-fd-algebra.h"
 #include "../../signal/detail/irs-fd-on-air.h"
@@ -127,10 +127,10 @@ AddAtBs(const CrossLinks& links,
 }
 
 /// However many streams interfere, one for each antenna has the same covariance.
-std::vector<Outside>
+std::vector<InterCellInterference>
 ToStreams(const std::vector<Interference>& heard)
 {
-    std::vector<Outside> bands;
+    std::vector<InterCellInterference> bands;
     bands.reserve(heard.size());
     for (const Interference& band : heard)
     {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef IRS_FD_BLOCK_H
-#define IRS_FD_BLOCK_H
+#ifndef IRS_FD_TRANSPORT_BLOCK_H
+#define IRS_FD_TRANSPORT_BLOCK_H
 
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
@@ -19,7 +19,7 @@ constexpr uint32_t MIN_BLOCK_BITS = 8 * (BLOCK_HEADER_BYTES + SEGMENT_HEADER_BYT
  * What a flow sends in one frame. Segments are counted, not cut: a packet travels whole, with its
  * tags, in the block that holds its last byte, and arrives only if all its blocks do.
  */
-struct Block
+struct TransportBlock
 {
     uint64_t bytes{0};                ///< With all headers
     std::vector<Ptr<Packet>> packets; ///< Those that end here
@@ -31,4 +31,4 @@ struct Block
 
 } // namespace ns3::irsfd::internal
 
-#endif // IRS_FD_BLOCK_H
+#endif // IRS_FD_TRANSPORT_BLOCK_H

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "irs-fd-outer-loop.h"
+#include "irs-fd-olla.h"
 
 #include "ns3/irs-fd-units.h"
 
@@ -17,8 +17,8 @@ constexpr double FADE_FACTOR = 0.998;
 
 /// Keeps rounding from failing a block whose SINR was predicted exactly.
 constexpr double ROUNDING_MARGIN_DB = 0.002;
-constexpr double MIN_MARGIN_DB = -10;
-constexpr double MAX_MARGIN_DB = 30;
+constexpr double MIN_OFFSET_DB = -10;
+constexpr double MAX_OFFSET_DB = 30;
 constexpr double MIN_STEP_DB = 0.5;
 
 /// Errors under this cost less to cover in full than to trade against retransmissions.
@@ -51,39 +51,39 @@ RunningMean::Get() const
     return m_mean;
 }
 
-OuterLoop::OuterLoop()
-    : m_marginDb(ROUNDING_MARGIN_DB),
-      m_margin(FromDb(m_marginDb))
+Olla::Olla()
+    : m_offsetDb(ROUNDING_MARGIN_DB),
+      m_offset(FromDb(m_offsetDb))
 {
 }
 
 double
-OuterLoop::GetMargin() const
+Olla::GetOllaOffset() const
 {
-    return m_margin;
+    return m_offset;
 }
 
 void
-OuterLoop::Raise(double stepDb)
+Olla::Raise(double stepDb)
 {
-    m_marginDb += stepDb;
-    m_margin = FromDb(m_marginDb);
+    m_offsetDb += stepDb;
+    m_offset = FromDb(m_offsetDb);
 }
 
 void
-OuterLoop::Update(bool decoded, double errorDb, double targetErrorRate)
+Olla::Update(bool decoded, double errorDb, double targetErrorRate)
 {
-    m_squaredErrorDb.Add(std::min(errorDb * errorDb, MAX_MARGIN_DB * MAX_MARGIN_DB));
+    m_squaredErrorDb.Add(std::min(errorDb * errorDb, MAX_OFFSET_DB * MAX_OFFSET_DB));
     const double typicalErrorDb = std::sqrt(m_squaredErrorDb.Get());
 
     // The steps up and down balance at the target, and grow with the errors so as to settle soon.
     const double stepDb = std::max(MIN_STEP_DB, typicalErrorDb / 4);
-    m_marginDb += decoded ? -stepDb * targetErrorRate / (1 - targetErrorRate) : stepDb;
+    m_offsetDb += decoded ? -stepDb * targetErrorRate / (1 - targetErrorRate) : stepDb;
 
     const double floorDb =
-        typicalErrorDb < SMALL_ERROR_DB ? ROUNDING_MARGIN_DB + 3 * typicalErrorDb : MIN_MARGIN_DB;
-    m_marginDb = std::clamp(m_marginDb, floorDb, MAX_MARGIN_DB);
-    m_margin = FromDb(m_marginDb);
+        typicalErrorDb < SMALL_ERROR_DB ? ROUNDING_MARGIN_DB + 3 * typicalErrorDb : MIN_OFFSET_DB;
+    m_offsetDb = std::clamp(m_offsetDb, floorDb, MAX_OFFSET_DB);
+    m_offset = FromDb(m_offsetDb);
 }
 
 } // namespace ns3::irsfd::internal

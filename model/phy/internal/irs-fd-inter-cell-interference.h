@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef IRS_FD_OUTSIDE_H
-#define IRS_FD_OUTSIDE_H
+#ifndef IRS_FD_INTER_CELL_INTERFERENCE_H
+#define IRS_FD_INTER_CELL_INTERFERENCE_H
 
 #include "irs-fd-active-cell.h"
 
@@ -9,7 +9,7 @@ namespace ns3::irsfd::internal
 {
 
 /// What a cell's receivers hear of other cells in one sub-band.
-struct Outside
+struct InterCellInterference
 {
     Eigen::VectorXd atDlUsersW;
     Eigen::MatrixXcd atBs; ///< Streams that have the interference's covariance; empty if none
@@ -18,8 +18,9 @@ struct Outside
 /// The same in each sub-band.
 struct Heard
 {
-    std::vector<Outside> all;
-    std::vector<Outside> measured; ///< The part that is not from coordinating neighbours
+    std::vector<InterCellInterference> all;
+    std::vector<InterCellInterference>
+        measured; ///< The part that is not from coordinating neighbours
 };
 
 /// @return what the cell at that place hears; `links` may be null if it is alone
@@ -27,4 +28,4 @@ Heard Hear(const CrossLinks* links, const std::vector<ActiveCell>& cells, size_t
 
 } // namespace ns3::irsfd::internal
 
-#endif // IRS_FD_OUTSIDE_H
+#endif // IRS_FD_INTER_CELL_INTERFERENCE_H

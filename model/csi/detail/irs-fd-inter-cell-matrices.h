@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef IRS_FD_FAR_LINKS_H
-#define IRS_FD_FAR_LINKS_H
+#ifndef IRS_FD_INTER_CELL_MATRICES_H
+#define IRS_FD_INTER_CELL_MATRICES_H
 
 #include "ns3/irs-fd-channel.h"
 
@@ -9,7 +9,7 @@ namespace ns3::irsfd::internal
 {
 
 /// Those with whom a cell has links to measure.
-struct FarEnds
+struct InterCellEnds
 {
     std::vector<uint32_t> dl;             ///< Terminals that receive
     std::vector<uint32_t> ul;             ///< Terminals that send
@@ -18,8 +18,11 @@ struct FarEnds
 };
 
 /// A cell's true matrices, with other cells' antennas after the terminals, as if they were users.
-BandMatrices GetFarLinks(IrsFdChannel& channel, uint32_t cell, const FarEnds& ends, Time age);
+BandMatrices GetInterCellMatrices(IrsFdChannel& channel,
+                                  uint32_t cell,
+                                  const InterCellEnds& ends,
+                                  Time age);
 
 } // namespace ns3::irsfd::internal
 
-#endif // IRS_FD_FAR_LINKS_H
+#endif // IRS_FD_INTER_CELL_MATRICES_H

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef IRS_FD_OUTER_LOOP_H
-#define IRS_FD_OUTER_LOOP_H
+#ifndef IRS_FD_OLLA_H
+#define IRS_FD_OLLA_H
 
 #include <cstdint>
 
@@ -29,28 +29,28 @@ class RunningMean
     uint32_t m_samples{0};
 };
 
-/// Outer-loop link adaptation: learns how far below the predicted SINR one flow's blocks must be
-/// sized.
-class OuterLoop
+/// Outer-loop link adaptation (OLLA): learns how far below the predicted SINR one flow's transport
+/// blocks must be sized.
+class Olla
 {
   public:
-    OuterLoop();
+    Olla();
 
     /// What to divide the predicted SINR by.
-    double GetMargin() const;
+    double GetOllaOffset() const;
 
-    /// Add to the margin.
+    /// Add to the offset.
     void Raise(double stepDb);
 
     /// Learn from a block's first try. `errorDb` is the predicted SINR less the measured one.
     void Update(bool decoded, double errorDb, double targetErrorRate);
 
   private:
-    double m_marginDb;
-    double m_margin;
+    double m_offsetDb;
+    double m_offset;
     RunningMean m_squaredErrorDb;
 };
 
 } // namespace ns3::irsfd::internal
 
-#endif // IRS_FD_OUTER_LOOP_H
+#endif // IRS_FD_OLLA_H

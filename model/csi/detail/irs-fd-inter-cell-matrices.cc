@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "irs-fd-far-links.h"
+#include "irs-fd-inter-cell-matrices.h"
 
 namespace ns3::irsfd::internal
 {
 
 BandMatrices
-GetFarLinks(IrsFdChannel& channel, uint32_t cell, const FarEnds& ends, Time age)
+GetInterCellMatrices(IrsFdChannel& channel, uint32_t cell, const InterCellEnds& ends, Time age)
 {
     BandMatrices bands = channel.GetMatrices(cell, ends.dl, ends.ul, age);
     auto row = static_cast<Eigen::Index>(ends.dl.size());

@@ -6,15 +6,15 @@ namespace ns3::irsfd::internal::fast
 {
 
 double
-Harm::Forward(const ScaledProblem& scaled,
-              const ScaledBand& band,
-              const Served& served,
-              const Air& air)
+InterferenceCost::Forward(const ScaledProblem& scaled,
+                          const ScaledBand& band,
+                          const Served& served,
+                          const Air& air)
 {
     double cost = 0;
     for (Index l = 0; l < Count(served.ul); ++l)
     {
-        cost += band.outside.ulCosts[served.ul[l] - scaled.dlUsers] * air.ulAmplitude[l] *
+        cost += band.interCell.ulCosts[served.ul[l] - scaled.dlUsers] * air.ulAmplitude[l] *
                 air.ulAmplitude[l];
     }
     if (served.dl.empty() || air.victims.rows() == 0)
@@ -31,16 +31,16 @@ Harm::Forward(const ScaledProblem& scaled,
 }
 
 void
-Harm::Backward(const ScaledProblem& scaled,
-               const ScaledBand& band,
-               const Served& served,
-               const Air& air,
-               Air& slope)
+InterferenceCost::Backward(const ScaledProblem& scaled,
+                           const ScaledBand& band,
+                           const Served& served,
+                           const Air& air,
+                           Air& slope)
 {
     for (Index l = 0; l < Count(served.ul); ++l)
     {
         slope.ulAmplitude[l] -=
-            2 * band.outside.ulCosts[served.ul[l] - scaled.dlUsers] * air.ulAmplitude[l];
+            2 * band.interCell.ulCosts[served.ul[l] - scaled.dlUsers] * air.ulAmplitude[l];
     }
     if (served.dl.empty() || air.victims.rows() == 0)
     {

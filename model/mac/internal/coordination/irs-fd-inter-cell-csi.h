@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef IRS_FD_FAR_SIDE_H
-#define IRS_FD_FAR_SIDE_H
+#ifndef IRS_FD_INTER_CELL_CSI_H
+#define IRS_FD_INTER_CELL_CSI_H
 
 #include "irs-fd-message.h"
 
@@ -15,7 +15,7 @@ namespace ns3::irsfd::internal
  * is a row. Transposed, the links to the receive array have the form of those from the transmit
  * array, so one class serves both.
  */
-class FarSide
+class InterCellCsi
 {
   public:
     /// The links of one sub-band.
@@ -33,7 +33,7 @@ class FarSide
         Eigen::MatrixXcd bySurface;
     };
 
-    FarSide() = default;
+    InterCellCsi() = default;
 
     /**
      * @param terminals those of the first rows
@@ -41,10 +41,10 @@ class FarSide
      * @param bands the links
      * @param errors the mean squared error of an entry of each row
      */
-    FarSide(const std::vector<uint32_t>& terminals,
-            const std::vector<std::pair<uint32_t, Eigen::Index>>& cells,
-            std::vector<Band> bands,
-            Eigen::VectorXd errors);
+    InterCellCsi(const std::vector<uint32_t>& terminals,
+                 const std::vector<std::pair<uint32_t, Eigen::Index>>& cells,
+                 std::vector<Band> bands,
+                 Eigen::VectorXd errors);
 
     /// Take the setting of the surfaces of the cell whose problem this is.
     void SetReflection(const Problem& own, const Eigen::VectorXcd& commanded);
@@ -55,14 +55,14 @@ class FarSide
                   const std::vector<Eigen::MatrixXcd>& crossing,
                   uint32_t cell,
                   const std::vector<uint32_t>& terminals,
-                  Statement& statement) const;
+                  CoordinationReport& report) const;
 
     /**
      * Weigh the rows by what the neighbours have said. Those that the surface reaches most strongly
      * keep their paths by way of it, at most `steerable`. The rest are summed at its present
      * setting.
      */
-    Paths Condense(const std::vector<Clue>& clues, size_t band, size_t steerable) const;
+    Paths Condense(const std::vector<WeightedReport>& reports, size_t band, size_t steerable) const;
 
   private:
     /// One row of the weighed links: a terminal's, or else a beam's.
@@ -75,7 +75,7 @@ class FarSide
         double reach; ///< The power of its link with the elements
     };
 
-    std::vector<Source> ListSources(const std::vector<Clue>& clues,
+    std::vector<Source> ListSources(const std::vector<WeightedReport>& reports,
                                     size_t band,
                                     double& white) const;
 
@@ -90,4 +90,4 @@ class FarSide
 
 } // namespace ns3::irsfd::internal
 
-#endif // IRS_FD_FAR_SIDE_H
+#endif // IRS_FD_INTER_CELL_CSI_H

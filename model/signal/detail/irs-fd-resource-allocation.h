@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef IRS_FD_FOOTPRINT_H
-#define IRS_FD_FOOTPRINT_H
+#ifndef IRS_FD_RESOURCE_ALLOCATION_H
+#define IRS_FD_RESOURCE_ALLOCATION_H
 
 #include "irs-fd-receivers.h"
 
@@ -9,7 +9,7 @@ namespace ns3::irsfd::internal
 {
 
 /// The resources that one block takes.
-struct Footprint
+struct ResourceAllocation
 {
     double symbols{0};      ///< In all
     Eigen::VectorXd widths; ///< The part of each sub-band; if empty, the whole band
@@ -32,4 +32,4 @@ struct Footprint
 
 } // namespace ns3::irsfd::internal
 
-#endif // IRS_FD_FOOTPRINT_H
+#endif // IRS_FD_RESOURCE_ALLOCATION_H
