@@ -72,6 +72,13 @@ foreach(source ${irs_fd_program_sources})
 endforeach()
 add_custom_target(irs-fd-programs DEPENDS irs-fd ${irs_fd_programs})
 
+add_library(irs-fd-fingerprint MODULE EXCLUDE_FROM_ALL utils/fingerprint/irs-fd-fingerprint.cc)
+target_compile_features(irs-fd-fingerprint PRIVATE cxx_std_${cxx_standard})
+target_include_directories(irs-fd-fingerprint PRIVATE ${include_dir})
+target_link_libraries(
+  irs-fd-fingerprint PRIVATE ${libcore} Eigen3::Eigen Boost::headers ${CMAKE_DL_LIBS}
+)
+
 if(IRS_FD_TESTS)
   include(${CMAKE_CURRENT_LIST_DIR}/tests.cmake)
 endif()
