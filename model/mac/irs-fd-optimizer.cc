@@ -2,6 +2,8 @@
 
 #include "irs-fd-optimizer.h"
 
+#include "../optimizer/detail/irs-fd-solver-settings.h"
+
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/string.h"
@@ -16,6 +18,7 @@ TypeId
 IrsFdOptimizer::GetTypeId()
 {
     const SolverOptions defaults;
+    const std::vector<double>& efforts = internal::GetSolverSettings().at("effort").range;
     static TypeId tid =
         TypeId("ns3::irsfd::IrsFdOptimizer")
             .SetParent<Object>()
@@ -56,7 +59,7 @@ IrsFdOptimizer::GetTypeId()
                           "fast: scales the work done in a frame.",
                           DoubleValue(defaults.effort),
                           MakeDoubleAccessor(&IrsFdOptimizer::m_effort),
-                          MakeDoubleChecker<double>(0.1, 100))
+                          MakeDoubleChecker<double>(efforts[0], efforts[1]))
             .AddAttribute("VectorPath",
                           "fast: auto, portable, avx2 or avx512.",
                           StringValue(defaults.vectorPath),

@@ -4,6 +4,7 @@
 
 #include "../common/detail/irs-fd-names.h"
 #include "detail/irs-fd-archive.h"
+#include "detail/irs-fd-solver-settings.h"
 
 #include "ns3/irs-fd-error.h"
 
@@ -48,7 +49,15 @@ GetSignature(const Problem& problem)
 void
 SolverOptions::Validate() const
 {
-    Require(effort >= 0.1 && effort <= 100, "effort is ", effort, "; it must be in [0.1, 100]");
+    const std::vector<double>& efforts = internal::GetSolverSettings().at("effort").range;
+    Require(effort >= efforts[0] && effort <= efforts[1],
+            "effort is ",
+            effort,
+            "; it must be in [",
+            efforts[0],
+            ", ",
+            efforts[1],
+            "]");
     const std::string path = internal::FoldCase(vectorPath);
     Require(path == "auto" || path == "portable" || path == "avx2" || path == "avx512",
             "unknown vector path '",

@@ -3,6 +3,7 @@
 // irsfd._core. The package's Python gives it settings in linear units.
 
 #include "../../model/optimizer/detail/irs-fd-archive.h"
+#include "../../model/optimizer/detail/irs-fd-solver-settings.h"
 #include "irs-fd-gil.h"
 #include "irs-fd-numpy.h"
 #include "irs-fd-reading.h"
@@ -12,8 +13,10 @@
 #include <array>
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 namespace nb = nanobind;
@@ -385,6 +388,12 @@ NB_MODULE(_core, module)
         .def("save", &Tracker::Save)
         .def("restore", &Tracker::Restore);
     module.attr("MEMORY_FORMAT") = internal::Archive::FORMAT;
+    nb::dict settings;
+    for (const auto& [flag, setting] : internal::GetSolverSettings())
+    {
+        settings[flag.c_str()] = nb::make_tuple(setting.initial, setting.range);
+    }
+    module.attr("SETTINGS") = settings;
     nb::class_<Stop>(module, "Stop")
         .def(nb::init<bool>())
         .def("set", [](Stop& stop) { stop = true; })

@@ -8,6 +8,7 @@ _Arrays: TypeAlias = dict[str, Any]
 _Channel: TypeAlias = tuple[_Arrays, tuple[int, ...]]  # The matrices, and their Sizes
 
 MEMORY_FORMAT: int
+SETTINGS: dict[str, tuple[Any, list[float]]]
 
 class Setup:
     def __init__(self, values: dict[str, Any], /) -> None: ...

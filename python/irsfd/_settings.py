@@ -46,35 +46,28 @@ class Settings(TypedDict, total=False):
     digital_cancellation_db: float
 
 
-# Each one's default, which also gives its type, and its range.
-_TABLE: dict[str, tuple[Any, ...]] = {
-    "solver": ("fast",),
-    "irs": ("optimized",),
+@functools.cache
+def to_snake_case(name: str) -> str:
+    return re.sub("(?<=.)[A-Z]", lambda capital: "_" + capital[0].lower(), name)
+
+
+def _read_row(default: Any, limits: list[float]) -> tuple[Any, ...]:
+    plain = (int(limit) if limit.is_integer() and limit < 2**53 else limit for limit in limits)
+    return (default.split()[0] if isinstance(default, str) else default, *plain)
+
+
+# Each one's default, which also gives its type, and its range. Most are the programs' own.
+_TABLE = {to_snake_case(flag): _read_row(*row) for flag, row in core.SETTINGS.items()}
+_NOISE_DBM, *_NOISE_RANGE = _TABLE["noise_dbm"]
+_TABLE |= {
     "duplex": ("full",),
     "seed": (1, 0, 2**51),
     "dl_weights": ((0.5,), 0, 1e300),
     "ul_weights": ((0.5,), 0, 1e300),
     "max_rate": (None, 1e-300, math.inf),
-    "bs_power_dbm": (26.0, -200, 200),
-    "ue_power_dbm": (23.0, -200, 200),
-    "noise_dbm": ((-80.0,), -200, 200),
-    "bs_noise_dbm": (None, -200, 200),
+    "noise_dbm": ((_NOISE_DBM,), *_NOISE_RANGE),
+    "bs_noise_dbm": (None, *_NOISE_RANGE),
     "snr_db": (None, -170, 200),
-    "snr_gap_db": (0.0, 0, 200),
-    "full_power": (False,),
-    "effort": (1.0, 0.1, 100),
-    "vector_path": ("auto",),
-    "tolerance": (1e-3, 1e-300, 1e300),
-    "max_iterations": (200, 1, 2**32 - 1),
-    "penalty": (100.0, 0, 1e300),
-    "exact_element_update": (False,),
-    "phase_bits": (0, 0, 8),
-    "reflection_loss_db": (0.0, 0, 200),
-    "amplitude_floor": (1.0, 1e-300, 1),
-    "tx_evm_db": (None, -200, 0),
-    "rx_dynamic_range_db": (None, 0, 200),
-    "analog_cancellation_db": (0.0, 0, 200),
-    "digital_cancellation_db": (0.0, 0, 200),
 }
 DEFAULTS = {name: row[0] for name, row in _TABLE.items()}
 
@@ -115,11 +108,6 @@ class Setup(NamedTuple):
             raise ValueError(
                 "with a noise_dbm for each downlink user, give the base station's as bs_noise_dbm"
             )
-
-
-@functools.cache
-def to_snake_case(name: str) -> str:
-    return re.sub("(?<=.)[A-Z]", lambda capital: "_" + capital[0].lower(), name)
 
 
 def respell(keywords: Mapping[str, Any]) -> dict[str, Any]:

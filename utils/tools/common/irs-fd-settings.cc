@@ -2,6 +2,8 @@
 
 #include "irs-fd-settings.h"
 
+#include "../../../model/optimizer/detail/irs-fd-solver-settings.h"
+
 #include "ns3/config.h"
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-json.h"
@@ -47,6 +49,17 @@ struct Row
 
 const Optional OFF;
 
+/// A row whose default and range the Python package shares.
+Row
+SolverRow(const std::string& flag,
+          const std::string& attributes,
+          const char* help,
+          Json (*convert)(const S::Value&) = nullptr)
+{
+    const internal::SolverSetting& setting = internal::GetSolverSettings().at(flag);
+    return {S::SOLVER, flag, setting.initial, setting.range, attributes, help, convert};
+}
+
 // clang-format off
 const std::vector<Row> TABLE{
     {S::CELL, "txAntennas", 8U, {}, "Arrays::TxAntennas", "Transmit antennas at the base station"},
@@ -90,46 +103,45 @@ const std::vector<Row> TABLE{
     {S::DISCS, "dlX", 25.0, {-1e6, 1e6}, "", "Centre of the downlink users' disc, m"},
     {S::DISCS, "ulX", 15.0, {-1e6, 1e6}, "", "Centre of the uplink users' disc, m"},
     {S::DISCS, "userRadius", 5.0, {0, 1e6}, "", "Radius of the users' discs, m"},
-    {S::SOLVER, "solver", "fast sca element-wise"s, {}, "Optimizer::Solver", "The optimizer"},
-    {S::SOLVER, "irs", "optimized si-only si-only-relaxed dl-only ul-only random none measured"s,
-     {}, "Optimizer::Irs", "What the surface's phases are chosen for"},
+    SolverRow("solver", "Optimizer::Solver", "The optimizer"),
+    SolverRow("irs", "Optimizer::Irs", "What the surface's phases are chosen for"),
     {S::SOLVER, "duplex", "full half tdd sbfd"s, {}, "BsNetDevice::FullDuplex",
      "The base station's mode", AsFullDuplex},
-    {S::SOLVER, "bsPowerDbm", 26.0, {-200, 200}, "BsPhy::TxPower",
-     "The base station's power budget"},
-    {S::SOLVER, "uePowerDbm", 23.0, {-200, 200}, "TerminalPhy::TxPower",
-     "Each uplink user's power budget"},
-    {S::SOLVER, "noiseDbm", -80.0, {-200, 200}, "BsPhy::NoisePower TerminalPhy::NoisePower",
-     "Noise power at each receive antenna"},
-    {S::SOLVER, "phaseBits", 0U, {0, 8}, "Surface::PhaseBits",
-     "Bits of phase control per element; 0 is continuous"},
-    {S::SOLVER, "effort", 1.0, {0.1, 100}, "Optimizer::Effort",
-     "Scales the work of the fast solver, from 0.1 to 100"},
-    {S::SOLVER, "vectorPath", "auto portable avx2 avx512"s, {}, "Optimizer::VectorPath",
-     "The fast solver's instruction set"},
-    {S::SOLVER, "penalty", 100.0, {0, 1e300}, "Optimizer::Penalty",
-     "The element-wise solver's rho"},
-    {S::SOLVER, "exactElementUpdate", false, {}, "Optimizer::ExactElementUpdate",
-     "The element-wise solver gives each element its best phase"},
-    {S::SOLVER, "tolerance", 1e-3, {1e-300, 1e300}, "Optimizer::Tolerance",
-     "sca and element-wise stop once an iteration gains less"},
-    {S::SOLVER, "maxIterations", 200U, {1, 5e9}, "Optimizer::MaxIterations",
-     "sca and element-wise stop after this many"},
-    {S::SOLVER, "fullPower", false, {}, "Optimizer::FullPower",
-     "Hold every transmitter at its budget"},
-    {S::SOLVER, "snrGapDb", 0.0, {0, 200}, "ShannonLink::SnrGap", "The gap to Shannon's rate"},
-    {S::SOLVER, "reflectionLossDb", 0.0, {0, 200}, "Surface::ReflectionLoss",
-     "An element's loss at its best phase"},
-    {S::SOLVER, "amplitudeFloor", 1.0, {1e-300, 1}, "Surface::AmplitudeFloor",
-     "An element's smallest amplitude over its largest, as its phase varies"},
-    {S::SOLVER, "txEvmDb", OFF, {-200, 0}, "BsPhy::TxEvm",
-     "The base station's transmit EVM, such as -30, or off", AsAmplitude},
-    {S::SOLVER, "rxDynamicRangeDb", OFF, {0, 200}, "BsPhy::RxDynamicRange",
-     "The base station's receiver dynamic range, such as 60, or off", AsZeroIfOff},
-    {S::SOLVER, "analogCancellationDb", 0.0, {0, 200}, "BsPhy::AnalogCancellation",
-     "Self-interference removed before the receiver"},
-    {S::SOLVER, "digitalCancellationDb", 0.0, {0, 200}, "BsPhy::DigitalCancellation",
-     "Known self-interference removed after the receiver"},
+    SolverRow("bsPowerDbm", "BsPhy::TxPower",
+     "The base station's power budget"),
+    SolverRow("uePowerDbm", "TerminalPhy::TxPower",
+     "Each uplink user's power budget"),
+    SolverRow("noiseDbm", "BsPhy::NoisePower TerminalPhy::NoisePower",
+     "Noise power at each receive antenna"),
+    SolverRow("phaseBits", "Surface::PhaseBits",
+     "Bits of phase control per element; 0 is continuous"),
+    SolverRow("effort", "Optimizer::Effort",
+     "Scales the work of the fast solver, from 0.1 to 100"),
+    SolverRow("vectorPath", "Optimizer::VectorPath",
+     "The fast solver's instruction set"),
+    SolverRow("penalty", "Optimizer::Penalty",
+     "The element-wise solver's rho"),
+    SolverRow("exactElementUpdate", "Optimizer::ExactElementUpdate",
+     "The element-wise solver gives each element its best phase"),
+    SolverRow("tolerance", "Optimizer::Tolerance",
+     "sca and element-wise stop once an iteration gains less"),
+    SolverRow("maxIterations", "Optimizer::MaxIterations",
+     "sca and element-wise stop after this many"),
+    SolverRow("fullPower", "Optimizer::FullPower",
+     "Hold every transmitter at its budget"),
+    SolverRow("snrGapDb", "ShannonLink::SnrGap", "The gap to Shannon's rate"),
+    SolverRow("reflectionLossDb", "Surface::ReflectionLoss",
+     "An element's loss at its best phase"),
+    SolverRow("amplitudeFloor", "Surface::AmplitudeFloor",
+     "An element's smallest amplitude over its largest, as its phase varies"),
+    SolverRow("txEvmDb", "BsPhy::TxEvm",
+     "The base station's transmit EVM, such as -30, or off", AsAmplitude),
+    SolverRow("rxDynamicRangeDb", "BsPhy::RxDynamicRange",
+     "The base station's receiver dynamic range, such as 60, or off", AsZeroIfOff),
+    SolverRow("analogCancellationDb", "BsPhy::AnalogCancellation",
+     "Self-interference removed before the receiver"),
+    SolverRow("digitalCancellationDb", "BsPhy::DigitalCancellation",
+     "Known self-interference removed after the receiver"),
     {S::RADIO, "numerology", OFF, {0, 3}, "Carrier::Numerology",
      "0 to 3 make a frame an NR slot, or off", AsNegativeIfOff},
     {S::RADIO, "slots", ""s, {}, "Carrier::Slots",
