@@ -24,7 +24,8 @@ def list_keywords(parameter):
 
 
 def describe_call(path, function):
-    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    signature = inspect.signature(function, eval_str=True)
+    parameters = [p for p in signature.parameters.values() if p.name != "self"]
     named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
     yield f"{path} needs ({', '.join(p.name for p in named if p.default is p.empty)})"
     for place, parameter in enumerate(parameters):
