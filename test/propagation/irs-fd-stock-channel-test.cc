@@ -224,7 +224,7 @@ OtherModelsKeepTheirEffect()
     ExpectNoChange({[](Link& link) { link.channel->SetAttribute("MaxLossDb", DoubleValue(96)); }});
 }
 
-#if __has_include("ns3/phased-array-spectrum-propagation-loss-model.h")
+#ifdef PHASED_ARRAY_SPECTRUM_PROPAGATION_LOSS_MODEL_H
 void
 AddPhasedArrays(Link& link)
 {
@@ -247,7 +247,7 @@ AddPhasedArrays(Link& link)
 void
 PhasedArraysKeepTheirEffect()
 {
-#if __has_include("ns3/phased-array-spectrum-propagation-loss-model.h")
+#ifdef PHASED_ARRAY_SPECTRUM_PROPAGATION_LOSS_MODEL_H
     ExpectNoChange({AddPhasedArrays});
 #else
     ExpectNoChange({});

@@ -4,7 +4,8 @@
 
 #include "ns3/irs-fd-error.h"
 
-#if __has_include("ns3/phased-array-spectrum-propagation-loss-model.h") // From ns-3.36
+// From ns-3.36, spectrum-channel.h brings this. __has_include would also find a system-wide ns-3's.
+#ifdef PHASED_ARRAY_SPECTRUM_PROPAGATION_LOSS_MODEL_H
 #define IRS_FD_PHASED_ARRAYS
 #endif
 

@@ -8,6 +8,7 @@
 #include "ns3/irs-fd-error.h"
 #include "ns3/irs-fd-json.h"
 #include "ns3/string.h"
+#include "ns3/type-id.h"
 
 #include <algorithm>
 #include <boost/algorithm/string/case_conv.hpp>
