@@ -115,8 +115,8 @@ void
 RecurringWorkKeepsNoRunGoing()
 {
     Network network;
-    network.helper.GetChannel()->SetAttribute("PropagationLossModel",
-                                              StringValue("ns3::JakesPropagationLossModel"));
+    const Ptr<Object> fading = ObjectFactory("ns3::JakesPropagationLossModel").Create();
+    network.helper.GetChannel()->SetAttribute("PropagationLossModel", PointerValue(fading));
     network.AddCell({{10, 0, 1}});
     CreateObject<IrsFdHandover>()->Install({network.cells[0]}, {network.terminals[0]});
     std::array<IrsFdSurfaceHelper, 3> helpers;
@@ -135,6 +135,7 @@ RecurringWorkKeepsNoRunGoing()
     Simulator::Run();
     IRS_FD_EXPECT_BETWEEN(Simulator::Now().GetSeconds(), 0.95, 1);
     IRS_FD_EXPECT_BETWEEN(aims, 30, 33);
+    fading->Dispose(); // It holds references to itself
 }
 
 void
