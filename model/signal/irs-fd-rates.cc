@@ -3,7 +3,7 @@
 #include "irs-fd-rates.h"
 
 #include "../common/detail/irs-fd-interruption.h"
-#include "detail/irs-fd-on-air.h"
+#include "detail/irs-fd-frame-format.h"
 
 #include <algorithm>
 
@@ -55,7 +55,7 @@ Evaluate(const Problem& problem, const Allocation& allocation)
             rates.siPowerW += leak.squaredNorm() / static_cast<double>(size.rxAntennas * bands);
         }
     }
-    internal::Separate(problem, onAir);
+    internal::FrameFormat::Make(problem.split)->Separate(problem, onAir);
     for (Eigen::Index b = 0; b < bands; ++b)
     {
         internal::Interrupter::Poll();

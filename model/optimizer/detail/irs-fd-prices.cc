@@ -2,7 +2,7 @@
 
 #include "irs-fd-prices.h"
 
-#include "../../signal/detail/irs-fd-on-air.h"
+#include "../../signal/detail/irs-fd-frame-format.h"
 
 namespace ns3::irsfd::internal
 {
@@ -22,11 +22,13 @@ FindPrices(const Problem& problem, const Solution& solution)
 
     // Under a split a narrower part has a higher density but counts for less, which cancels.
     std::vector<OnAir> onAir = PutOnAir(problem, allocation);
-    Separate(problem, onAir);
+    FrameFormat::Make(problem.split)->Separate(problem, onAir);
     std::vector<Prices> bands(problem.bands.size());
     for (size_t band = 0; band < bands.size(); ++band)
     {
-        const auto& [channel, outside, precoder, powersW] = onAir[band];
+        const EffectiveChannel& channel = onAir[band].own;
+        const Eigen::MatrixXcd& precoder = onAir[band].precoder;
+        const Eigen::VectorXd& powersW = onAir[band].ulPowersW;
         Prices& prices = bands[band];
 
         const Eigen::VectorXd sinrs = onAir[band].GetDlSinrs(problem);

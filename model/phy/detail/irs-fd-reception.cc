@@ -2,7 +2,6 @@
 
 #include "irs-fd-reception.h"
 
-#include "../../signal/detail/irs-fd-on-air.h"
 #include "../internal/irs-fd-inter-cell-interference.h"
 
 #include "ns3/log.h"
@@ -29,7 +28,7 @@ class Receivers
           m_truth(channel.GetMatrices(cell.air.cell, cell.air.dl, cell.air.ul))
     {
         m_truth.transceiver = cell.source.transceiver;
-        m_truth.split = cell.source.split;
+        cell.source.format->ApplyTo(m_truth);
         m_bands = channel.GetEffective(cell.air.cell,
                                        m_truth.bands,
                                        channel.GetReflection(cell.air.cell));
@@ -48,7 +47,7 @@ class Receivers
                                m_cell.precoders[band],
                                m_cell.air.ulPowersW.col(band)});
         }
-        Separate(m_truth, m_onAir);
+        m_cell.source.format->Separate(m_truth, m_onAir);
     }
 
     void ReceiveDownlink(std::vector<BurstResult>& results)
@@ -64,8 +63,7 @@ class Receivers
         {
             sinrs.col(band) = m_onAir[band].GetDlSinrs(m_truth);
             interCellW +=
-                m_measured[band].atDlUsersW /
-                (m_truth.split ? m_truth.split->dlShares.sum() : static_cast<double>(GetNBands()));
+                m_measured[band].atDlUsersW / m_cell.source.format->GetDlWidth(GetNBands());
         }
         for (Index k = 0; k < users; ++k)
         {

@@ -3,6 +3,7 @@
 #ifndef IRS_FD_TRANSMISSION_H
 #define IRS_FD_TRANSMISSION_H
 
+#include "../../signal/detail/irs-fd-frame-format.h"
 #include "../../signal/detail/irs-fd-resource-allocation.h"
 
 #include "ns3/irs-fd-link.h"
@@ -39,7 +40,7 @@ struct Transmission
     std::vector<Burst> ul; ///< One per UL power
     Allocation allocation; ///< With no power for silent users
     TransceiverModel transceiver;
-    std::optional<BandSplit> split; ///< The same in every cell
+    std::shared_ptr<const FrameFormat> format; ///< The same in every cell
     Ptr<IrsFdLink> link;
     Ptr<UniformRandomVariable> errorDraw;
     std::optional<double> listeningNoiseW; ///< The BS's noise, if it listens to its own SI

@@ -162,8 +162,8 @@ class Sorter
                    const OnStation& onStation,
                    const OnSender& onSender) const
     {
-        const bool stationsLeak = m_own.source.split && atBs;
-        const bool sendersLeak = m_own.source.split && !atBs;
+        const bool stationsLeak = !m_own.source.format->IsInBand() && atBs;
+        const bool sendersLeak = !m_own.source.format->IsInBand() && !atBs;
         // Leakage is far under these means, and so is what a neighbour lets through, so neither may
         // hide the error of others. They are marked by a negative power.
         constexpr double ALWAYS_NEAR = -1;

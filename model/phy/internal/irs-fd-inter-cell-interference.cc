@@ -3,7 +3,6 @@
 #include "irs-fd-inter-cell-interference.h"
 
 #include "../../common/detail/irs-fd-algebra.h"
-#include "../../signal/detail/irs-fd-on-air.h"
 #include "irs-fd-distant-cells.h"
 
 #include <algorithm>
@@ -75,20 +74,12 @@ AddAtUsers(const CrossLinks& links,
     }
     const BandLinks bands =
         links.GetTerminalsToTerminals(SelectTerminals(other.ul, paths.usersToUsers), victim.air.dl);
-    const Eigen::MatrixXd powersW = SelectPowersW(other, paths.usersToUsers);
-    if (const std::optional<BandSplit>& split = victim.source.split)
+    const Eigen::MatrixXd heardW =
+        victim.source.format->GetTerminalInterferenceW(bands,
+                                                       SelectPowersW(other, paths.usersToUsers));
+    for (Index band = 0; band < heardW.cols(); ++band)
     {
-        const Eigen::VectorXd leakW = GetTerminalLeakage(*split, bands) * powersW.rowwise().mean();
-        for (Index band = 0; band < split->dlShares.size(); ++band)
-        {
-            heard[band].atDlUsersW += split->dlShares[band] * leakW;
-        }
-        return;
-    }
-    for (Index band = 0; band < powersW.cols(); ++band)
-    {
-        heard[band].atDlUsersW +=
-            GetUlSignals(bands[band], powersW.col(band)).rowwise().squaredNorm();
+        heard[band].atDlUsersW += heardW.col(band);
     }
 }
 
@@ -101,17 +92,14 @@ AddAtBs(const CrossLinks& links,
 {
     if (paths.bsToBs)
     {
-        const std::optional<BandSplit>& split = victim.source.split;
-        BandLinks bands = links.GetBsToBs(other.air.cell, victim.air.cell);
-        if (split)
-        {
-            bands = GetBsLeakage(*split, bands, other.precoders, victim.source.transceiver.rxNoise);
-        }
+        const BandLinks streams =
+            victim.source.format->GetBsInterferers(links.GetBsToBs(other.air.cell, victim.air.cell),
+                                                   other.precoders,
+                                                   other.air.emissions,
+                                                   victim.source.transceiver.rxNoise);
         for (size_t band = 0; band < heard.size(); ++band)
         {
-            AddStreams(split ? bands[band]
-                             : simd::GetProduct(bands[band], other.air.emissions[band]),
-                       heard[band].atBs);
+            AddStreams(streams[band], heard[band].atBs);
         }
     }
     if (!paths.usersToBs.empty())

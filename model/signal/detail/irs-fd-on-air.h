@@ -17,6 +17,7 @@ struct OnAir
     Surroundings interCell; ///< With no paths left by way of the surface
     Eigen::MatrixXcd precoder;
     Eigen::VectorXd ulPowersW;
+    bool apart{false}; ///< Whether the DL reaches the UL only as leakage, which interCell holds
 
     Eigen::VectorXd GetDlSinrs(const Problem& problem) const;
 
@@ -29,30 +30,6 @@ struct OnAir
 
 /// An allocation on a problem's channels, with its directions not yet separated.
 std::vector<OnAir> PutOnAir(const Problem& problem, const Allocation& allocation);
-
-/**
- * Under a split, replace the cell's own cross links by what leaks through them, and turn all powers
- * into densities over their direction's part. SINRs then follow as without a split.
- */
-void Separate(const Problem& problem, std::vector<OnAir>& bands);
-
-/**
- * What a BS's DL leaks into a BS's UL: the sender's emission, and the receiver's want of
- * selectivity.
- * @param split the split
- * @param links between the two, as the receive chains see them
- * @param precoders the sender's
- * @param rxNoise the receiver's, which the DL also raises
- * @return interferers for each sub-band
- */
-BandLinks GetBsLeakage(const BandSplit& split,
-                       const BandLinks& links,
-                       const BandLinks& precoders,
-                       double rxNoise);
-
-/// What leaks from a watt of each UL user (column) into each DL user, over a whole sub-band's
-/// width.
-Eigen::MatrixXd GetTerminalLeakage(const BandSplit& split, const BandLinks& links);
 
 /// Add columns to a matrix that may be empty.
 void AppendColumns(Eigen::MatrixXcd& matrix, const Eigen::MatrixXcd& more);

@@ -3,7 +3,6 @@
 #include "irs-fd-coordinating-cell.h"
 
 #include "../../../optimizer/detail/irs-fd-prices.h"
-#include "../../../signal/detail/irs-fd-on-air.h"
 
 #include <set>
 
@@ -101,33 +100,6 @@ SumEffects(const std::vector<WeightedReport>& reports,
     return sums;
 }
 
-/**
- * Under a split, beams that stand for what leaks between base stations. Both kinds of leakage are
- * taken as noise from each antenna, which has the right power but not quite the right direction.
- * @param beams a cell's streams or its filters
- * @param gather the factor on each sub-band's power as it is summed
- * @param spread the factor on that sum in each sub-band
- */
-BandLinks
-GetLeakingBeams(const BandLinks& beams,
-                const Eigen::VectorXd& gather,
-                const Eigen::VectorXd& spread)
-{
-    Eigen::VectorXd powers = Eigen::VectorXd::Zero(beams.front().cols());
-    for (Index band = 0; band < gather.size(); ++band)
-    {
-        powers += gather[band] * beams[band].cwiseAbs2().colwise().sum().transpose();
-    }
-    BandLinks leaking(beams.size());
-    for (Index band = 0; band < spread.size(); ++band)
-    {
-        leaking[band].setZero(spread[band] > 0 ? powers.size() : 0, powers.size());
-        leaking[band].diagonal().real() =
-            (spread[band] * powers).cwiseSqrt().head(leaking[band].rows());
-    }
-    return leaking;
-}
-
 /// Each column that is not zero, as a row.
 Eigen::MatrixXcd
 GetStreams(const Eigen::MatrixXcd& emission)
@@ -213,13 +185,7 @@ CoordinatingCell::MeasureReceivingSide(const std::vector<const BackhaulMessage*>
         pairs.push_back(band.q);
         bands.push_back({band.fd.transpose(), band.fr.transpose(), band.gr.transpose()});
     }
-    for (Index band = 0; band < static_cast<Index>(pairs.size()); ++band)
-    {
-        const std::optional<BandSplit>& split = m_problem.split;
-        m_crossGains.push_back(
-            split ? (split->dlShares[band] * GetTerminalLeakage(*split, pairs)).eval()
-                  : pairs[band].cwiseAbs2().eval());
-    }
+    m_crossGains = m_view.format->GetTerminalGains(pairs);
     if (!m_terminals.ul.empty())
     {
         m_receiving = InterCellCsi(others.terminals,
@@ -256,7 +222,7 @@ CoordinatingCell::Pose(const std::vector<std::pair<const BackhaulMessage*, doubl
             {
                 if (const auto column = m_senders.find(terminal); column != m_senders.end())
                 {
-                    const double powerW = m_problem.split ? powersW.mean() : powersW[band];
+                    const double powerW = m_view.format->Spread(powersW, band);
                     heardW += (weighted.share * powerW) * m_crossGains[band].col(column->second);
                 }
             }
@@ -307,16 +273,8 @@ CoordinatingCell::Announce(const Solution& solution)
                 allocation.GetUlPowersW(band)[l];
         }
     }
-    BandLinks crossingStreams = streams;
-    BandLinks crossingFilters = filters;
-    if (const std::optional<BandSplit>& split = m_problem.split)
-    {
-        const double ratio = (split->bsTxLeakage + split->bsRxLeakage) / split->dlShares.sum();
-        crossingStreams =
-            GetLeakingBeams(streams, Eigen::VectorXd::Constant(bands, ratio), split->ulShares);
-        crossingFilters =
-            GetLeakingBeams(filters, ratio * split->ulShares, Eigen::VectorXd::Ones(bands));
-    }
+    const BandLinks crossingStreams = m_view.format->GetCrossingStreams(streams);
+    const BandLinks crossingFilters = m_view.format->GetCrossingFilters(filters);
 
     std::vector<BackhaulMessage> messages;
     for (const Peer& peer : m_peers)
@@ -324,16 +282,16 @@ CoordinatingCell::Announce(const Solution& solution)
         BackhaulMessage& message = messages.emplace_back(common);
         for (size_t n = 0; n < peer.terminals.ul.size() && !common.receiving.terminals.empty(); ++n)
         {
-            Eigen::VectorXd& price = message.receiving.effects[peer.terminals.ul[n]].setZero(bands);
+            const Index sender = m_senders.at(peer.terminals.ul[n]);
+            Eigen::VectorXd own(bands);
             for (Index band = 0; band < bands; ++band)
             {
-                price[band] =
-                    prices[band].dl.dot(m_crossGains[band].col(m_senders.at(peer.terminals.ul[n])));
+                own[band] = prices[band].dl.dot(m_crossGains[band].col(sender));
             }
-            if (m_problem.split)
-            {
-                price.setConstant(price.mean());
-            }
+            message.receiving.effects[peer.terminals.ul[n]] =
+                Eigen::VectorXd::NullaryExpr(bands, [&](Index band) {
+                    return m_view.format->Spread(own, band);
+                });
         }
         m_sending.Describe(streams, crossingStreams, peer.cell, peer.terminals.dl, message.sending);
         m_receiving.Describe(filters,

@@ -113,7 +113,7 @@ AddCellSettings(const CellView& view, Problem& problem)
     problem.bsNoiseW = view.phy->GetNoiseW() + view.interCellAtBsW;
     problem.transceiver = view.phy->GetTransceiverModel();
     problem.coherentReceivers = true;
-    problem.split = view.split;
+    view.format->ApplyTo(problem);
     problem.shapesUplink = view.ofdma;
     problem.snrGap = view.link->GetSnrGap();
     problem.fullPower = view.optimizer->IsFullPower();
@@ -190,11 +190,7 @@ CellView::GetSymbolsAfter(const Dimensions& charged) const
 double
 CellView::GetBandShare(Direction direction) const
 {
-    if (!split)
-    {
-        return 1;
-    }
-    return (direction == Direction::DOWNLINK ? split->dlShares : split->ulShares).mean();
+    return format->GetBandShare(direction == Direction::DOWNLINK);
 }
 
 bool
@@ -268,12 +264,7 @@ CellView::GetScaledChannel(const BothWays<GrantedFlow>& users) const
         scaled.q.col(l) *= std::sqrt(powerW);
     }
     scaled.si *= std::sqrt(problem.maxBsPowerW / problem.bsNoiseW);
-    if (split)
-    {
-        scaled.q *= std::sqrt(split->terminalLeakage / GetBandShare(Direction::UPLINK));
-        scaled.si *= std::sqrt((split->bsTxLeakage + split->bsRxLeakage) /
-                               GetBandShare(Direction::DOWNLINK));
-    }
+    format->ScaleCrossLinks(scaled);
     return scaled;
 }
 

@@ -91,7 +91,7 @@ struct CellView : CellSettings
     double probingSymbols; ///< Spent in this frame on soundings and power readings
     std::optional<Eigen::VectorXcd> measured; ///< The phases that power readings have chosen
     std::optional<IrsFdCarrier::Slot> slot{}; ///< If the carrier has a pattern
-    std::optional<BandSplit> split{};         ///< If that slot is split
+    std::shared_ptr<const FrameFormat> format{FrameFormat::Make(std::nullopt)};
     bool hearsLate{false}; ///< Whether its neighbours' plans reach it only after the frame
     std::vector<uint32_t> neighbours{}; ///< The cells that it plans with, in rising order
     bool aimedAhead{false}; ///< Whether `commanded` is new, and chosen for all the period's slots

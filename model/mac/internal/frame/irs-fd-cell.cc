@@ -151,7 +151,7 @@ Cell::StartLinkAdaptation(const CellView& view,
     const bool down = direction == Direction::DOWNLINK;
     const double noiseW = down ? attachment.terminal->GetPhy()->GetNoiseW() : view.phy->GetNoiseW();
     const RunningMean& measuredW =
-        down ? flow.adaptation.interCellW : m_interCellAtBsW[view.split ? 1 : 0];
+        down ? flow.adaptation.interCellW : m_interCellAtBsW[view.format->IsInBand() ? 0 : 1];
     // Measurements leave out the neighbours, so they mislead until those have been heard from.
     if (!measuredW.IsEmpty() && !(view.hearsLate && m_inbox.GetRecent().empty()))
     {
@@ -274,7 +274,7 @@ Cell::Commit(const CellView& view, const Proposal& proposal, const Plan& plan)
             std::move(bursts.ul),
             plan.solution.allocation,
             view.phy->GetTransceiverModel(),
-            view.split,
+            view.format,
             view.link,
             view.errorDraw,
             m_csi->TakesMeasurements() && view.fullDuplex ? std::optional(view.phy->GetNoiseW())
@@ -347,10 +347,10 @@ Cell::GetView(uint64_t frame) const
     }
     if (view.slot && view.slot->split)
     {
-        view.split =
-            carrier->GetSplit(view.channel->GetNResourceBlocks(), view.channel->GetNSubBands());
+        view.format = FrameFormat::Make(
+            carrier->GetSplit(view.channel->GetNResourceBlocks(), view.channel->GetNSubBands()));
     }
-    view.interCellAtBsW = m_interCellAtBsW[view.split ? 1 : 0].Get();
+    view.interCellAtBsW = m_interCellAtBsW[view.format->IsInBand() ? 0 : 1].Get();
     view.setsPhases = m_lastPeriod != frame / view.reconfigurationFrames;
     if (!m_lastPeriod)
     {
@@ -391,7 +391,7 @@ Cell::CheckSetUp(CellView view) const
                                     each.ul * view.GetBandShare(Direction::UPLINK));
     Require(!view.ofdma || view.channel->GetNSubBands() > 1,
             "IrsFdBsNetDevice::Ofdma (ofdma) needs several SubBands (subBands)");
-    Require(!view.split || view.channel->HasLoop(),
+    Require(view.format->IsInBand() || view.channel->HasLoop(),
             "sub-band full duplex needs a channel file that has a loop");
     Require(symbols >= MIN_BLOCK_BITS,
             "a frame has only ",
@@ -473,7 +473,7 @@ Cell::UpdateInterference(const CellView& view,
             GetFlow(user.status).adaptation.interCellW.Fade(untestedFrames(user));
         }
     }
-    RunningMean& interCellAtBsW = m_interCellAtBsW[view.split ? 1 : 0];
+    RunningMean& interCellAtBsW = m_interCellAtBsW[view.format->IsInBand() ? 0 : 1];
     const std::vector<TransportBlockPlan>& ul = plan.blocks.ul;
     const auto sent = std::find_if(ul.begin(), ul.end(), [](const TransportBlockPlan& block) {
         return block.capacityBits > 0;

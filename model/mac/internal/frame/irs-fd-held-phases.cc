@@ -137,7 +137,7 @@ AddNeighbours(const CellView& view, const Inbox& inbox, Factors factors, Proposa
     // A split slot counts as the DL's turn.
     std::vector<Surroundings> bands = Recall(view, period, inbox.FindRecent(true));
     const std::vector<Surroundings> uplink =
-        view.split ? bands : Recall(view, period, inbox.FindRecent(false));
+        view.format->IsInBand() ? Recall(view, period, inbox.FindRecent(false)) : bands;
     for (size_t band = 0; band < bands.size(); ++band)
     {
         bands[band].victims *= std::sqrt(factors.dl);

@@ -166,7 +166,7 @@ PickUsers(const CellView& view, const std::vector<GrantedFlow>& eligible)
     demand.maxUlUsers = view.maxUlUsers;
     demand.setsPhases = view.setsPhases;
     demand.subBands = view.ofdma ? view.channel->GetNSubBands() : 0;
-    if (!view.neighbours.empty() && !view.split)
+    if (!view.neighbours.empty() && view.format->IsInBand())
     {
         demand.lead = view.IsDlTurn(view.frame) ? Direction::DOWNLINK : Direction::UPLINK;
     }
