@@ -2,7 +2,6 @@
 
 #include "irs-fd-channel.h"
 
-#include "../signal/detail/irs-fd-element-response.h"
 #include "../simulator/detail/irs-fd-checks.h"
 #include "../simulator/detail/irs-fd-seed.h"
 #include "detail/irs-fd-geometry.h"
@@ -42,18 +41,6 @@ RequireLive(bool disposed)
     Require(!disposed,
             "the channel ended with its simulation; after Simulator::Destroy(), make a new helper "
             "or give it a new channel");
-}
-
-void
-RequireCoefficients(const Eigen::VectorXcd& reflection, const Dimensions& size, uint32_t cell)
-{
-    Require(reflection.size() == size.elements,
-            "there are ",
-            reflection.size(),
-            " reflection coefficients for the ",
-            size.elements,
-            " elements of cell ",
-            cell);
 }
 
 } // namespace
@@ -424,64 +411,6 @@ IrsFdChannel::GetDimensions(uint32_t cell) const
     return size;
 }
 
-void
-IrsFdChannel::Configure(uint32_t cell, const Eigen::VectorXcd& commanded)
-{
-    Prepare(cell, {});
-    RequireCoefficients(commanded, GetDimensions(cell), cell);
-    Eigen::Index first = 0;
-    for (const auto& surface : GetSurfaces(cell))
-    {
-        surface->Configure(commanded.segment(first, surface->GetNElements()));
-        first += surface->GetNElements();
-    }
-}
-
-Eigen::VectorXcd
-IrsFdChannel::GetReflection(uint32_t cell) const
-{
-    Eigen::VectorXcd reflection;
-    for (const auto& surface : GetSurfaces(cell))
-    {
-        const Eigen::VectorXcd& part = surface->GetReflection();
-        reflection.conservativeResize(reflection.size() + part.size());
-        reflection.tail(part.size()) = part;
-    }
-    return reflection;
-}
-
-std::vector<double>
-IrsFdChannel::GetDetunings(uint32_t cell) const
-{
-    const double quality = GetSurfaces(cell).empty() ? 0 : GetSurfaces(cell)[0]->GetQualityFactor();
-    std::vector<double> detunings;
-    if (quality > 0 && GetNSubBands() > 1)
-    {
-        const Spectrum spectrum(GetFrequencyHz(), GetBandwidthHz(), GetNSubBands());
-        for (const double offsetHz : spectrum.offsetsHz)
-        {
-            detunings.push_back(GetDetuning(quality, offsetHz, spectrum.carrierHz));
-        }
-    }
-    return detunings;
-}
-
-std::vector<EffectiveChannel>
-IrsFdChannel::GetEffective(uint32_t cell,
-                           const BandMatrices& bands,
-                           const Eigen::VectorXcd& reflection) const
-{
-    const std::vector<double> detunings = GetDetunings(cell);
-    std::vector<EffectiveChannel> effective;
-    effective.reserve(bands.size());
-    for (size_t band = 0; band < bands.size(); ++band)
-    {
-        effective.push_back(
-            Combine(bands[band], Detune(reflection, detunings.empty() ? 0 : detunings.at(band))));
-    }
-    return effective;
-}
-
 BandMatrices
 IrsFdChannel::GetMatrices(uint32_t cell,
                           const std::vector<uint32_t>& dlTerminals,
@@ -562,24 +491,6 @@ IrsFdChannel::GetInterCellLinks(uint32_t from, uint32_t to)
     Prepare(from, {});
     Prepare(to, {});
     return DoGetInterCellLinks(from, to);
-}
-
-std::optional<double>
-IrsFdChannel::GetWidebandSiGain(uint32_t cell,
-                                const Eigen::VectorXcd& reflection,
-                                const Eigen::MatrixXcd& precoder)
-{
-    Prepare(cell, {});
-    const Dimensions size = GetDimensions(cell);
-    RequireCoefficients(reflection, size, cell);
-    Require(precoder.rows() == size.txAntennas,
-            "the precoder has ",
-            precoder.rows(),
-            " rows for ",
-            size.txAntennas,
-            " transmit antennas");
-    const double norm = precoder.norm();
-    return DoGetWidebandSiGain(cell, reflection, precoder / (norm > 0 ? norm : 1));
 }
 
 int64_t
