@@ -2,6 +2,7 @@
 
 #include "irs-fd-scenario-helper.h"
 
+#include "../model/common/detail/irs-fd-names.h"
 #include "../model/simulator/detail/irs-fd-checks.h"
 #include "internal/irs-fd-enclosure.h"
 #include "internal/irs-fd-nodes.h"
@@ -12,8 +13,6 @@
 #include "ns3/irs-fd-indoors.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
-
-#include <boost/algorithm/string/case_conv.hpp>
 
 namespace ns3::irsfd
 {
@@ -78,7 +77,7 @@ MakeTown(std::vector<Vector> sites, double spacingM, double nearestM)
 } // namespace
 
 IrsFdScenarioHelper::IrsFdScenarioHelper(const std::string& scenario)
-    : m_scenario(boost::to_lower_copy(scenario)),
+    : m_scenario(FoldCase(scenario)),
       m_indoors(m_scenario == "indoor-office")
 {
     Require(m_indoors || m_scenario == "uma" || m_scenario == "umi",

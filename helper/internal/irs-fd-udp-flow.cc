@@ -80,7 +80,7 @@ UdpFlow::Saturate(Time period)
 {
     if (const Ptr<IrsFdNetDevice> device = FindQueue())
     {
-        // It fills the queue at once, and ns-3 takes about half a kilobyte for each packet.
+        // It fills the queue at once, so time and memory grow with the limit.
         constexpr uint32_t MOST_PACKETS = 1000000;
         QueueSizeValue limit;
         device->GetTxQueue()->GetAttribute("MaxSize", limit);
